@@ -1,0 +1,1 @@
+"""jetrewrite: rule-based rewriting for jets and variational forms."""

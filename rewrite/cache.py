@@ -1,0 +1,75 @@
+"""Private: a disk cache keyed by content, which spares each run the parser tables and the rule analysis."""
+
+from __future__ import annotations
+
+import contextlib
+import hashlib
+import os
+import pickle
+import stat
+import sys
+from collections.abc import Callable
+from pathlib import Path
+from typing import TypeVar, cast
+
+T = TypeVar("T")
+_MOST_ENTRIES = 200
+_DIGEST_SIZE = 32
+
+
+def cached(key: tuple[str, ...], compute: Callable[[], T]) -> T:
+    """The value of `compute`, which must depend on `key` alone. Any fault of the cache is a miss."""
+    folder = _private_folder()
+    if folder is None:
+        return compute()
+    path = folder / f"{hashlib.sha256(repr((sys.version, key)).encode()).hexdigest()}.bin"
+    with contextlib.suppress(Exception):
+        return cast(T, _load(path))
+    value = compute()
+    with contextlib.suppress(OSError, RecursionError):
+        _store(path, value)
+    return value
+
+
+def _private_folder() -> Path | None:
+    """Entries are pickles, so a folder that someone else can write is never used."""
+    chosen = os.environ.get("JETREWRITE_CACHE")
+    if chosen == "" or not hasattr(os, "getuid"):
+        return None
+    try:
+        base = os.environ.get("XDG_CACHE_HOME") or Path.home() / ".cache"
+        folder = Path(chosen) if chosen else Path(base) / "jetrewrite"
+        folder.mkdir(mode=0o700, parents=True, exist_ok=True)
+        return folder if _is_private(folder.stat()) else None
+    except (OSError, RuntimeError):
+        return None
+
+
+def _is_private(status: os.stat_result) -> bool:
+    return status.st_uid == os.getuid() and not status.st_mode & (stat.S_IWGRP | stat.S_IWOTH)
+
+
+def _seal(path: Path, payload: bytes) -> bytes:
+    return hashlib.sha256(path.name.encode() + payload).digest()
+
+
+def _load(path: Path) -> object:
+    with path.open("rb") as file:
+        # The open file is tested too, since the folder could be swapped after its own test.
+        if not _is_private(os.fstat(file.fileno())):
+            raise PermissionError(path)
+        seal, payload = file.read(_DIGEST_SIZE), file.read()
+    if seal != _seal(path, payload):
+        raise ValueError(f"damaged cache entry {path}")
+    return pickle.loads(payload)
+
+
+def _store(path: Path, value: object) -> None:
+    payload = pickle.dumps(value, pickle.HIGHEST_PROTOCOL)
+    draft = path.with_suffix(f".{os.getpid()}.part")
+    with open(os.open(draft, os.O_WRONLY | os.O_CREAT | os.O_TRUNC, 0o600), "wb") as file:
+        file.write(_seal(path, payload) + payload)
+    draft.replace(path)
+    entries = sorted(path.parent.glob("?" * 64 + ".bin"), key=lambda entry: entry.stat().st_mtime)
+    for entry in entries[:-_MOST_ENTRIES]:
+        entry.unlink()

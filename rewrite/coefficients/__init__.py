@@ -1,0 +1,1 @@
+"""Private: zero tests and antiderivatives of coefficients."""

@@ -1,0 +1,1 @@
+"""Private: the normal-form engine, compiled from the rules."""

@@ -1,0 +1,1 @@
+"""Private: rule files as loaded: names, checks and the dependency graph."""

@@ -1,0 +1,142 @@
+"""The names that one file can see."""
+
+from __future__ import annotations
+
+import re
+
+from rewrite.errors import InputError
+from rewrite.library.symbols import Binding, Declared, Function, Symbol
+from rewrite.syntax.diagnostics import suggestion
+from rewrite.syntax.nodes import Name
+from rewrite.terms.generators import CARTAN, CONSTANT, DIFFERENTIAL, INDEPENDENT, JET, ODD, Generator
+
+QUALIFIER = "std."
+_SHORTHANDS = {"theta": CARTAN, "q": ODD}
+
+
+class Scope:
+    """A file's own names, then those of the files it uses, then what the standard rules export."""
+
+    def __init__(self, standard: Scope | None = None) -> None:
+        self.standard = standard or self
+        self.names: dict[str, Symbol] = {}
+        self.used: list[Scope] = []
+        self.exported: set[str] = set()
+
+    def declare(self, symbol: Symbol) -> Symbol:
+        """Saying the same declaration again is harmless, as a notebook cell that is run twice does."""
+        if not re.fullmatch(r"[A-Za-z]\w*", symbol.name):
+            raise InputError(
+                f"'{symbol.name}' cannot be declared", symbol.span, "use letters, digits and '_'"
+            )
+        old = self.names.get(symbol.name)
+        if old is None and isinstance(symbol, Declared | Function) and self.standard is not self:
+            old = self.own(symbol.name)
+        if old is None:
+            self.names[symbol.name] = symbol
+            return symbol
+        if _same_declaration(old, symbol):
+            return old
+        where = f" at {old.span!r}" if old.span else " as a primitive"
+        raise InputError(f"'{symbol.name}' is already declared{where}", symbol.span, "choose another name")
+
+    def own(self, name: str) -> Symbol | None:
+        return self.names.get(name) or next(filter(None, (scope.own(name) for scope in self.used)), None)
+
+    def find(self, name: str) -> Symbol | None:
+        if name.startswith(QUALIFIER):
+            return self.standard.names.get(name.removeprefix(QUALIFIER))
+        return self.own(name) or (self.standard.names.get(name) if name in self.standard.exported else None)
+
+    def visible(self) -> set[str]:
+        return set(self.names).union(self.standard.exported, *(scope.visible() for scope in self.used))
+
+    def variables(self, kind: str) -> list[str]:
+        return [name for name, s in self.names.items() if isinstance(s, Declared) and s.kind == kind]
+
+    def spelt(self, name: Name) -> Generator | None:
+        """The generator that an undeclared name spells: dx, u_tx, u_{mu,nu}, theta, q_x, or Maple's Dx."""
+        text = name.name.removeprefix(QUALIFIER)
+        if text[0] in "dD" and text[1:] in self.variables(INDEPENDENT):
+            return Generator(DIFFERENTIAL, text[1:])
+        if base := self._family(text, name):
+            return base
+        for cut in reversed([at for at, letter in enumerate(text) if letter == "_"]):
+            stem = ("" if text == name.name else QUALIFIER) + text[:cut]
+            if (base := self._family(stem, name)) and (index := self._multi_index(text[cut + 1 :], name)):
+                return base.shifted(*index)
+        return None
+
+    def _family(self, stem: str, name: Name) -> Generator | None:
+        dependents = self.variables(JET)
+        if stem in dependents:
+            return Generator(JET, stem)
+        shadowed = self.own(stem) is not None and not name.name.startswith(QUALIFIER)
+        stem = stem.removeprefix(QUALIFIER)
+        if stem in _SHORTHANDS and not shadowed:
+            main = [d for d in dependents if d not in self.chart_variables]
+            if len(main) == 1:
+                return Generator(_SHORTHANDS[stem], main[0])
+        return None
+
+    @property
+    def chart_variables(self) -> set[str]:
+        """The variables that only a `coordinates` block declares."""
+        return {name for name, symbol in self.names.items() if isinstance(symbol, ChartVariable)}
+
+    def _multi_index(self, letters: str, name: Name) -> tuple[str, ...]:
+        independents = self.variables(INDEPENDENT)
+        index: tuple[str, ...] = ()
+        for word in re.split(r"[, ]+", letters.strip("{} ")):
+            readings = {(word,)} if word in independents else _readings(word, independents)
+            if len(readings) > 1:
+                options = " or ".join("{" + ",".join(reading) + "}" for reading in sorted(readings))
+                raise InputError(f"the subscript '{word}' has two readings", name.span, f"write _{options}")
+            if not readings:
+                return ()
+            index += readings.pop()
+        return index
+
+    def unknown(self, name: Name) -> InputError:
+        return InputError(f"unknown name '{name.name}'", name.span, self._hint(name))
+
+    def _hint(self, name: Name) -> str:
+        text = name.name
+        for cut in range(1, min(len(text), 30)):
+            if self._is_value(name, text[:cut]) and self._is_value(name, text[cut:]):
+                return f"for a product, write {text[:cut]}*{text[cut:]}"
+        stem, _, letters = text.partition("_")
+        if letters and stem in self.variables(JET):
+            return (
+                f"a subscript is made of the independent variables: {', '.join(self.variables(INDEPENDENT))}"
+            )
+        if stem in _SHORTHANDS:
+            return f"name the dependent variable, as in {stem}(u{'_' + letters if letters else ''})"
+        if text in self.standard.names:
+            return f"the standard rules keep it to themselves; {QUALIFIER}{text} reaches it"
+        return suggestion(text, self.visible()) or f"declare it, as in 'constant {text}' or 'function {text}'"
+
+    def _is_value(self, name: Name, text: str) -> bool:
+        return isinstance(self.own(text), Declared | Binding) or bool(self.spelt(Name(name.span, text)))
+
+
+class ChartVariable(Declared):
+    pass
+
+
+def _same_declaration(old: Symbol, new: Symbol) -> bool:
+    if isinstance(old, Declared) and isinstance(new, Declared):
+        again = old.span and new.span and old.span.source is not new.span.source
+        return old.kind == new.kind and bool(again or old.kind == CONSTANT or isinstance(new, ChartVariable))
+    return type(old) is type(new) and isinstance(old, Function | Binding)
+
+
+def _readings(word: str, independents: list[str]) -> set[tuple[str, ...]]:
+    """The multi-indices that the letters can be cut into; two are enough to call them ambiguous."""
+    upto: dict[int, set[tuple[str, ...]]] = {0: {()}}
+    for at in range(len(word)):
+        for reading in sorted(upto.pop(at, ()))[:2]:
+            for variable in independents:
+                if word.startswith(variable, at):
+                    upto.setdefault(at + len(variable), set()).add(tuple(sorted((*reading, variable))))
+    return upto.get(len(word), set()) - {()}

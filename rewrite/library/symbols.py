@@ -1,0 +1,131 @@
+"""What a name can stand for, and the tree nodes that name resolution puts in its place."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from dataclasses import dataclass, field
+from typing import Any
+
+from rewrite.source import Span
+from rewrite.syntax.nodes import Expr, Parameter, Statement
+from rewrite.terms.generators import Generator
+
+GENERATOR_KINDS = frozenset({"number", "constant", "independent", "jet", "odd", "cartan", "differential"})
+
+# The kinds that a pattern variable or a parameter may have, each with the plain kinds that it covers.
+KINDS: dict[str, frozenset[str]] = {
+    **{kind: frozenset({kind}) for kind in GENERATOR_KINDS},
+    **{
+        kind: frozenset({kind})
+        for kind in ("call", "list", "structure", "field", "system", "coordinates", "change")
+    },
+    "generator": GENERATOR_KINDS,
+    "factor": GENERATOR_KINDS | {"call"},
+    "form": GENERATOR_KINDS | {"call", "compound"},
+    "symmetry": frozenset({"symmetry", "field"}),
+}
+
+
+@dataclass(eq=False, repr=False)
+class Symbol:
+    name: str
+    span: Span | None = None
+    is_standard: bool = False
+
+    @property
+    def key(self) -> str:
+        """Distinct from the key of a user's symbol that shadows this one."""
+        return f"std.{self.name}" if self.is_standard else self.name
+
+    def __repr__(self) -> str:
+        return self.key
+
+
+@dataclass(eq=False, repr=False)
+class Declared(Symbol):
+    """An independent variable, a dependent variable or a constant; `kind` is that of its generator."""
+
+    kind: str = ""
+
+
+class Function(Symbol):
+    pass
+
+
+@dataclass(eq=False, repr=False)
+class Binding(Symbol):
+    """A name given by `let`, `for` or `coordinates` in a problem."""
+
+    value: Any = None
+
+
+@dataclass(eq=False, repr=False)
+class Operator(Symbol):
+    degree: tuple[int, int] | None = None
+    rounds: int | None = None
+
+
+@dataclass(eq=False, repr=False)
+class Pipeline(Symbol):
+    parameters: tuple[Parameter, ...] = ()
+    body: tuple[Statement, ...] = ()
+    rounds: int | None = None
+
+
+@dataclass(eq=False, repr=False)
+class Primitive(Symbol):
+    """A Python function. A lazy one gets its arguments as functions that compute them."""
+
+    function: Callable[..., Any] = field(kw_only=True)
+    is_lazy: bool = False
+
+
+CALLABLE = (Function, Operator, Pipeline, Primitive)
+
+
+@dataclass(frozen=True)
+class Atom(Expr):
+    generator: Generator
+
+
+@dataclass(frozen=True)
+class Global(Expr):
+    binding: Binding
+
+
+@dataclass(frozen=True)
+class Apply(Expr):
+    """A call of a function (differentiated by `slots`), an operator, a pipeline or a primitive."""
+
+    symbol: Symbol
+    arguments: tuple[Expr, ...]
+    slots: tuple[int, ...] = ()
+
+
+@dataclass(frozen=True, eq=False)
+class Rule:
+    """`rank` orders the rules: the first that matches wins. `span` covers the whole statement."""
+
+    name: str
+    pattern: Expr
+    result: Expr
+    condition: Expr | None
+    span: Span
+    rank: tuple[int, ...]
+    is_standard: bool
+
+    @property
+    def head(self) -> Symbol | None:
+        """None for a rule on products: the swap and square rules, and identities such as cn(?z)^2."""
+        return self.pattern.symbol if isinstance(self.pattern, Apply) else None
+
+
+@dataclass(frozen=True, eq=False)
+class Law:
+    name: str
+    left: Expr
+    right: Expr
+    condition: Expr | None
+    bound: int | None
+    span: Span
+    is_standard: bool

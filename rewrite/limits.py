@@ -1,0 +1,24 @@
+"""The stated limits on the size of a computation."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+
+from rewrite.errors import LimitReached
+from rewrite.source import Span
+
+
+@dataclass(frozen=True, kw_only=True)
+class Limits:
+    """Past one of these a computation ends with `LimitReached`."""
+
+    nesting: int = 200
+    digits: int = 100_000
+    order: int = 500
+    terms: int = 10_000_000
+    steps: int = 5_000_000
+    unknowns: int = 50_000
+
+    def _reached(self, name: str, what: str, span: Span | None = None) -> LimitReached:
+        message = f"{what} passes the limit on {name}, {getattr(self, name):,}"
+        return LimitReached(message, span, f"raise it with --limit {name}=N")

@@ -1,0 +1,1 @@
+"""Private: the convention-free functions that rules can call."""

@@ -1,0 +1,1 @@
+"""Private: text to a typed syntax tree."""

@@ -1,0 +1,1 @@
+"""Private: rankings, elimination and passive systems."""

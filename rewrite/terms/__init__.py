@@ -1,0 +1,1 @@
+"""Private: generators, forms in normal order, and the other values."""
