@@ -50,7 +50,7 @@ def mentions(*roots: n.Node | None) -> list[Symbol]:
 
 
 def _step_edges(body: Sequence[n.Statement]) -> Edges:
-    """Each step points to the steps whose values it reads. The end, len(body), points to those that must run."""
+    """Each step points to those whose values it reads. The end, len(body), points to those that must run."""
     edges: Edges = []
     writers: dict[str, int] = {}
     for position, step in enumerate(body):

@@ -60,7 +60,7 @@ class _Degrees:
             found.subtract(expected)
             if any(found.values()) and not any(count for unit, count in found.items() if unit not in _UNITS):
                 off = f"({found['internal']}, {found['form']})"
-                message = f"the rule {self.rule.name} gives a result of the wrong degree: it is off by {off}"
+                message = f"the rule {self.rule.name} gives the wrong degree, off by {off}"
                 raise InputError(
                     message, term.span, "degrees are (internal, form); see the operator's declaration"
                 )

@@ -79,7 +79,9 @@ class Library:
         ]
         if not paths:
             raise InputError(f"there are no .rules files in {self.folder}")
-        trees = parse_files([read_source(path) for path in paths])
+        sources = [read_source(path) for path in paths]
+        self.standard_sources = set(sources)
+        trees = parse_files(sources)
         statements = [(statement, self.folder) for tree in trees for statement in tree]
         _refuse_actions(statement for statement, _ in statements)
         self._define(statements, self.standard, _STANDARD_RANK)

@@ -80,8 +80,8 @@ class Resolver:
                 return self._maple_jet(node, family)
             case n.Comprehension():
                 return self._comprehension(node, bound)
-            case n.Compare(on=n.Name(name="shell") as on) if "shell" not in bound and not self.scope.own(
-                "shell"
+            case n.Compare(on=n.Name(name="shell") as on) if "shell" not in bound and not isinstance(
+                self.scope.own("shell"), Binding
             ):
                 shell = Apply(on.span, self.scope.standard.names["shell"], ())
                 return replace(self._parts(replace(node, on=None), bound), on=shell)

@@ -3,6 +3,8 @@
 from __future__ import annotations
 
 import re
+from collections.abc import Iterator
+from contextlib import contextmanager
 
 from rewrite.errors import InputError
 from rewrite.library.symbols import Binding, Declared, Function, Symbol
@@ -22,6 +24,16 @@ class Scope:
         self.names: dict[str, Symbol] = {}
         self.used: list[Scope] = []
         self.exported: set[str] = set()
+        self._is_running = False
+
+    @contextmanager
+    def running(self) -> Iterator[None]:
+        """For a statement, a name that a later `let` gives does not exist yet. For a rule it does."""
+        self._is_running = True
+        try:
+            yield
+        finally:
+            self._is_running = False
 
     def declare(self, symbol: Symbol) -> Symbol:
         """Saying the same declaration again is harmless, as a notebook cell that is run twice does."""
@@ -41,7 +53,10 @@ class Scope:
         raise InputError(f"'{symbol.name}' is already declared{where}", symbol.span, "choose another name")
 
     def own(self, name: str) -> Symbol | None:
-        return self.names.get(name) or next(filter(None, (scope.own(name) for scope in self.used)), None)
+        symbol = self.names.get(name)
+        if self._is_running and isinstance(symbol, Binding) and symbol.value is None:
+            symbol = None
+        return symbol or next(filter(None, (scope.own(name) for scope in self.used)), None)
 
     def find(self, name: str) -> Symbol | None:
         if name.startswith(QUALIFIER):
@@ -102,6 +117,8 @@ class Scope:
 
     def _hint(self, name: Name) -> str:
         text = name.name
+        if text in self.names:
+            return "its 'let' must come first"
         for cut in range(1, min(len(text), 30)):
             if self._is_value(name, text[:cut]) and self._is_value(name, text[cut:]):
                 return f"for a product, write {text[:cut]}*{text[cut:]}"

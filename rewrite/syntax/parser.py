@@ -56,7 +56,8 @@ def _parse(source: Source, limits: Limits, start: str) -> Any:
     except (lark.UnexpectedCharacters, lark.UnexpectedToken) as error:
         at_end = isinstance(error, lark.UnexpectedToken) and error.token.type == "$END"
         position = len(text) if at_end else error.pos_in_stream or 0
-        raise syntax_error(source, text, position, set(error.interactive_parser.accepts())) from None
+        state: Any = error.interactive_parser
+        raise syntax_error(source, text, position, state.accepts()) from None
     return _build(tree, Builder(source, limits))
 
 

@@ -1,0 +1,154 @@
+"""Antiderivatives of coefficients in one variable. Each is checked by the rules' own `partial`."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from typing import Protocol
+
+from rewrite.errors import InputError, Undecided
+from rewrite.terms.form import Form, total
+from rewrite.terms.generators import CALL, POWER, Generator
+from rewrite.terms.grading import by_power, split
+from rewrite.terms.values import Value
+
+_MOST_ROUNDS = 40
+
+
+class Calculus(Protocol):
+    def call(self, name: str, *arguments: Value) -> Value: ...
+
+    def function(self, key: str, arguments: Sequence[Form], slots: tuple[int, ...] = ()) -> Form: ...
+
+    def is_zero(self, form: Form) -> bool: ...
+
+
+class Antiderivative:
+    def __init__(self, calculus: Calculus, variable: Form) -> None:
+        generator = variable.as_generator()
+        assert generator is not None
+        self.calculus = calculus
+        self.algebra = variable.algebra
+        self.variable = variable
+        self.generator = generator
+
+    def of(self, form: Form) -> Form | None:
+        """None if none was found."""
+        pieces = []
+        for mask, coefficient in zip(form.parts, form.coefficients(), strict=True):
+            try:
+                found = self._function(coefficient)
+                if found is None or not self.calculus.is_zero(self._slope(found) - coefficient):
+                    return None
+            except (InputError, Undecided):
+                return None
+            pieces.append(found * Form(self.algebra, {mask: {0: 1}}))
+        return total(self.algebra, pieces)
+
+    def _slope(self, form: Form) -> Form:
+        slope = self.calculus.call("partial", form, self.variable)
+        assert isinstance(slope, Form)
+        return slope
+
+    def _varies(self, generator: Generator) -> bool:
+        return generator == self.generator or any(
+            self.generator in a.all_generators() for a in generator.arguments
+        )
+
+    def _function(self, integrand: Form) -> Form | None:
+        found = Form.number(self.algebra, 0)
+        for _ in range(_MOST_ROUNDS):
+            calls = [g for g in integrand.generators() if g.kind == CALL and self._varies(g)]
+            arbitrary = [call for call in calls if not call.name.startswith("std.")]
+            if not arbitrary:
+                rest = (
+                    self._powers(integrand, self.variable)
+                    if self._are_powers(calls)
+                    else self._elementary(integrand)
+                )
+                return None if rest is None else found + rest
+            step = self._by_parts(
+                integrand, max(arbitrary, key=lambda g: (sum(min(s, 1) for s in g.slots), g.name))
+            )
+            if step is None:
+                return None
+            found, integrand = found + step, integrand - self._slope(step)
+        return None
+
+    def _are_powers(self, calls: list[Generator]) -> bool:
+        return all(
+            call.name == POWER and call.arguments[0] == self.variable and not self._slope(call.arguments[1])
+            for call in calls
+        )
+
+    def _powers(self, integrand: Form, base: Form) -> Form:
+        """The power rule, for whole and symbolic powers of one generator."""
+
+        def is_power(generator: Generator) -> bool:
+            return generator == base.as_generator() or (
+                generator.name == POWER and generator.arguments[0] == base
+            )
+
+        pieces = []
+        for powers, part in split(integrand, is_power, tuple).items():
+            one = Form.number(self.algebra, 1)
+            raised = total(
+                self.algebra,
+                [one, *((g.arguments[1] if g.name == POWER else one).scaled(e) for g, e in powers)],
+            )
+            pieces.append(
+                part * base / raised if raised else part * base * self.calculus.function("std.log", [base])
+            )
+        return total(self.algebra, pieces)
+
+    def _by_parts(self, integrand: Form, call: Generator) -> Form | None:
+        """A function whose derivative holds the integrand's terms in this call."""
+        powers = by_power(integrand, call)
+        moving = [k + 1 for k, argument in enumerate(call.arguments) if self._slope(argument)]
+        if set(powers) - {0, 1} or len(moving) != 1:
+            return None
+        slots = list(call.slots)
+        if moving[0] in slots:
+            slots.remove(moving[0])
+        elif len(call.arguments) == 1:
+            slots.append(-1)
+        else:
+            return None
+        lower = self.calculus.function(call.name, call.arguments, tuple(slots))
+        if lower.as_generator() is None:
+            return None
+        return self._powers(powers[1] / self._slope(call.arguments[moving[0] - 1]), lower)
+
+    def _elementary(self, integrand: Form) -> Form | None:
+        """Factors that do not occur in a varying call are scalars, which SymPy is spared."""
+        inside = {
+            g
+            for c in integrand.generators()
+            if self._varies(c)
+            for a in c.arguments
+            for g in a.all_generators()
+        }
+
+        def is_scalar(generator: Generator) -> bool:
+            return generator not in inside and not self._varies(generator)
+
+        pieces = []
+        for powers, part in split(integrand, is_scalar, tuple).items():
+            scalar = Form(
+                self.algebra, {0: {sum(e * self.algebra.units[self.algebra.place(g)] for g, e in powers): 1}}
+            )
+            pieces.append(self._by_sympy(part / scalar) * scalar)
+        return total(self.algebra, pieces)
+
+    def _by_sympy(self, integrand: Form) -> Form:
+        import sympy
+
+        from rewrite.coefficients.symbolic import Bridge
+
+        bridge = Bridge(self.algebra, [integrand, self.variable], lambda g: not self._varies(g))
+        try:
+            found = sympy.integrate(
+                bridge.expression(integrand), bridge.symbols[self.generator], conds="none", meijerg=False
+            )
+        except (NotImplementedError, sympy.PolynomialError, TypeError, ValueError) as error:
+            raise Undecided(f"SymPy found no antiderivative: {error}") from None
+        return bridge.form(found, self.calculus.function)

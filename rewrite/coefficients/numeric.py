@@ -1,0 +1,87 @@
+"""Proves that a function is not zero, by ball arithmetic at points of its real domain."""
+
+from __future__ import annotations
+
+import random
+from typing import Any
+
+import flint
+
+from rewrite.terms.form import Form
+from rewrite.terms.generators import CALL, INVERSE, POWER, Generator
+from rewrite.terms.grading import generator_key
+
+_POINTS = 48
+_BITS = 256
+_SCALES = (1, 4, 30)
+_METHODS = {
+    f"std.{name}": name
+    for name in (
+        "exp",
+        "log",
+        "sin",
+        "cos",
+        "sinh",
+        "cosh",
+        "asin",
+        "acos",
+        "atan",
+        "asinh",
+        "acosh",
+        "atanh",
+    )
+}
+
+
+def is_nonzero_somewhere(function: Form) -> bool:
+    variables = sorted((g for g in function.all_generators() if g.kind != CALL), key=generator_key)
+    before, flint.ctx.prec = flint.ctx.prec, _BITS
+    try:
+        balls = (_Point(variables, seed).value(function) for seed in range(_POINTS))
+        return any(ball.is_finite() and not ball.contains(0) for ball in balls)
+    finally:
+        flint.ctx.prec = before
+
+
+class _Point:
+    """Outside the domain a value is not finite, and so proves nothing."""
+
+    def __init__(self, variables: list[Generator], seed: int) -> None:
+        chance = random.Random(seed)
+        lowest = 1 if seed % 2 == 0 else -999
+        self._seed = seed
+        self._values: dict[Generator, Any] = {
+            variable: flint.arb(chance.randint(lowest, 999) * chance.choice(_SCALES)) / 1009
+            for variable in variables
+        }
+
+    def value(self, function: Form) -> Any:
+        algebra, total = function.algebra, flint.arb(0)
+        for monomial, coefficient in function.parts.get(0, {}).items():
+            term = flint.arb(coefficient)
+            for slot, exponent in algebra.powers(monomial):
+                term *= self._generator(algebra.even[slot]) ** exponent
+            total += term
+        return total / function.denominator
+
+    def _generator(self, generator: Generator) -> Any:
+        if generator not in self._values:
+            self._values[generator] = self._call(generator, [self.value(a) for a in generator.arguments])
+        return self._values[generator]
+
+    def _call(self, call: Generator, arguments: list[Any]) -> Any:
+        if call.name.startswith("std.") and call.slots:
+            return flint.arb.nan()
+        if call.name == INVERSE:
+            return 1 / arguments[0]
+        if call.name == POWER:
+            return (arguments[0].log() * arguments[1]).exp()
+        if call.name in _METHODS:
+            return getattr(arguments[0], _METHODS[call.name])()
+        if call.name.startswith("std."):
+            return flint.arb.nan()
+        # The derivatives of an arbitrary function are free at each point, but equal points must agree.
+        chance = random.Random(f"{self._seed} {call.name} {call.slots}")
+        return (
+            sum((a * chance.randint(1, 99) / 37 for a in arguments), flint.arb(chance.random())).sin() + 1 / 3
+        )

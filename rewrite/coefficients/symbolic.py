@@ -1,0 +1,93 @@
+"""Coefficients to and from SymPy. Objects are built from the terms; no text is ever parsed."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterable, Sequence
+from fractions import Fraction
+from typing import Any
+
+import sympy
+
+from rewrite.errors import Undecided
+from rewrite.terms.algebra import Algebra
+from rewrite.terms.form import Form, total
+from rewrite.terms.generators import CALL, INVERSE, POWER, Generator
+from rewrite.terms.grading import generator_key
+
+MakeCall = Callable[[str, Sequence[Form]], Form]
+_NAMES = "exp log sin cos tan cot sec csc sinh cosh tanh coth sech csch asin acos atan asinh acosh atanh"
+ELEMENTARY = {name: getattr(sympy, name) for name in _NAMES.split()}
+_LARGEST_SIMPLIFIED = 60
+_LARGEST_EXPANDED = 2000
+
+
+class Bridge:
+    """Variables become real symbols, and positive ones where a logarithm or a root demands it."""
+
+    def __init__(
+        self, algebra: Algebra, forms: Iterable[Form], frozen: Callable[[Generator], bool] | None = None
+    ) -> None:
+        self.algebra = algebra
+        generators = sorted({g for form in forms for g in form.all_generators()}, key=generator_key)
+        positive = {g.arguments[0].as_generator() for g in generators if g.name in (POWER, "std.log")}
+        self.symbols = {
+            g: sympy.Symbol(f"z{number:04}", real=True, positive=g in positive or None)
+            for number, g in enumerate(generators)
+            if g.kind != CALL or (frozen and frozen(g))
+        }
+        self._generators = {symbol: generator for generator, symbol in self.symbols.items()}
+        self._functions: dict[tuple[str, tuple[int, ...]], Any] = {}
+
+    def expression(self, function: Form) -> Any:
+        algebra = self.algebra
+        terms = (
+            sympy.Mul(
+                sympy.Integer(c), *(self._generator(algebra.even[s]) ** e for s, e in algebra.powers(m))
+            )
+            for m, c in function.parts.get(0, {}).items()
+        )
+        return sympy.Add(*terms) / function.denominator
+
+    def _generator(self, generator: Generator) -> Any:
+        if generator in self.symbols:
+            return self.symbols[generator]
+        arguments = [self.expression(argument) for argument in generator.arguments]
+        name = generator.name.removeprefix("std.")
+        if not generator.slots and generator.name in (INVERSE, POWER):
+            return arguments[0] ** (arguments[1] if generator.name == POWER else -1)
+        if not generator.slots and name != generator.name and name in ELEMENTARY:
+            return ELEMENTARY[name](*arguments)
+        fresh = sympy.Function(f"f{len(self._functions)}", real=True)
+        return self._functions.setdefault((generator.name, generator.slots), fresh)(*arguments)
+
+    def form(self, expression: Any, call: MakeCall) -> Form:
+        if expression.is_Rational:
+            return Form.number(self.algebra, Fraction(int(expression.p), int(expression.q)))
+        if expression in self._generators:
+            return Form.of(self.algebra, self._generators[expression])
+        if expression is sympy.E:
+            return call("std.exp", [Form.number(self.algebra, 1)])
+        name = type(expression).__name__
+        if not (expression.is_Add or expression.is_Mul or expression.is_Pow or name in ELEMENTARY):
+            raise Undecided(f"the result needs '{name}', which is not among the elementary functions")
+        parts = [self.form(argument, call) for argument in expression.args]
+        if expression.is_Add:
+            return total(self.algebra, parts)
+        if not expression.is_Mul:
+            return call(POWER if expression.is_Pow else f"std.{name}", parts)
+        product = parts[0]
+        for part in parts[1:]:
+            product *= part
+        return product
+
+
+def simplifies_to_zero(function: Form) -> bool:
+    if len(function) > _LARGEST_EXPANDED:
+        return False
+    expression = Bridge(function.algebra, [function]).expression(function)
+    in_exponentials = expression.rewrite([sympy.sin, sympy.cos, sympy.sinh, sympy.cosh], sympy.exp)
+    if sympy.expand(sympy.numer(sympy.together(sympy.expand(in_exponentials)))) == 0:
+        return True
+    return len(function) <= _LARGEST_SIMPLIFIED and bool(
+        sympy.simplify(sympy.factor(expression, deep=True)) == 0
+    )

@@ -1,0 +1,67 @@
+"""Deciding conditions."""
+
+from __future__ import annotations
+
+import operator
+
+from rewrite.engine.arithmetic import add, as_form, as_truth, forms_in, negate
+from rewrite.engine.context import Context, Environment, Verdict
+from rewrite.errors import InputError, Undecided
+from rewrite.syntax import nodes as n
+from rewrite.terms.form import Form
+from rewrite.terms.values import Record, Setting, Value, describe, kind_of
+
+_ORDERS = {"<": operator.lt, "<=": operator.le, ">": operator.gt, ">=": operator.ge}
+
+
+def judge(context: Context, node: n.Expr, environment: Environment) -> Verdict:
+    if not isinstance(node, n.Compare):
+        return Verdict(as_truth(context.compile(node)(environment)))
+    left, right = context.compile(node.left)(environment), context.compile(node.right)(environment)
+    if node.relation in _ORDERS:
+        a, b = as_form(left).as_number(), as_form(right).as_number()
+        if a is None or b is None:
+            raise InputError(f"'{node.relation}' compares numbers only")
+        return Verdict(_ORDERS[node.relation](a, b))
+    on = context.compile(node.on)(environment) if node.on else None
+    verdict = equal(context, left, right, on, node.mod_exact)
+    return verdict if node.relation == "==" else Verdict(not verdict.holds)
+
+
+def equal(
+    context: Context, left: Value, right: Value, on: Value | None = None, mod_exact: bool = False
+) -> Verdict:
+    """`on` is a system, a symmetry, or coordinates with their own equations."""
+    if isinstance(on, Setting):
+        with context.within(on):
+            return equal(context, left, right, context.call("shell"), mod_exact)
+    if isinstance(left, tuple) and isinstance(right, tuple) and len(left) != len(right):
+        return Verdict(False)
+    if isinstance(left, Record) and isinstance(right, Record):
+        return Verdict(as_truth(context.call("are_equal", left, right)))
+    if not isinstance(left, Form | tuple) or not isinstance(right, Form | tuple):
+        if kind_of(left) != kind_of(right):
+            raise InputError(f"cannot compare {describe(kind_of(left))} with {describe(kind_of(right))}")
+        return Verdict(left == right)
+    system = context.call("jet_space") if on is None else context.call("system_of", on)
+    difference = add(context.algebra, (left, negate(right)))
+    residual = difference if on is None else context.call("restrict_to", difference, system)
+    if mod_exact:
+        return Verdict(_all_vanish(context, forms_in(difference), system), residual)
+    return Verdict(_all_vanish(context, forms_in(residual), None), residual)
+
+
+def _all_vanish(context: Context, forms: list[Form], exact_on: Value | None) -> bool:
+    """One form that does not vanish decides, even if another is undecided."""
+    doubt = None
+    for form in filter(None, forms):
+        try:
+            if not (
+                context.is_zero(form) if exact_on is None else context.call("is_exact_on", form, exact_on)
+            ):
+                return False
+        except Undecided as error:
+            doubt = error
+    if doubt:
+        raise doubt
+    return True

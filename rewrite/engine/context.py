@@ -1,0 +1,132 @@
+"""What the parts of the engine, and the primitives, may ask of the machine that runs them."""
+
+from __future__ import annotations
+
+from abc import ABC, abstractmethod
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import contextmanager
+from fractions import Fraction
+from typing import NamedTuple
+
+from rewrite.errors import LimitReached
+from rewrite.library.loader import Library
+from rewrite.library.symbols import Pipeline, Rule, Symbol
+from rewrite.output.text import Printer
+from rewrite.syntax import nodes as n
+from rewrite.terms.algebra import Algebra
+from rewrite.terms.form import Form
+from rewrite.terms.generators import Generator
+from rewrite.terms.values import Setting, Value
+
+Environment = dict[str, Value]
+Code = Callable[[Environment], Value]
+_RULES_PER_BRACKET = 10
+
+
+class Verdict(NamedTuple):
+    """`residual` is the difference of the two sides of a comparison."""
+
+    holds: bool
+    residual: Value | None = None
+
+
+class Observer:
+    """Hears what pipelines do. This one ignores it all."""
+
+    def entered(self, pipeline: Pipeline) -> None: ...
+
+    def left(self, pipeline: Pipeline) -> None: ...
+
+    def computed(self, pipeline: Pipeline, step: n.Let | n.Return, value: Value) -> None: ...
+
+    def checked(self, pipeline: Pipeline, step: n.Check, holds: bool) -> None: ...
+
+    def noted(self, text: str) -> None: ...
+
+
+class Context(ABC):
+    def __init__(self, library: Library) -> None:
+        self.library = library
+        self.limits = library.limits
+        self.algebra = Algebra(library.limits)
+        self.setting = Setting()
+        self.observer = Observer()
+        self.printer = Printer(library.scope)
+        self.options: dict[str, bool] = {}
+        self.steps = 0
+        self._active: list[tuple[Rule | Pipeline, tuple[Value, ...]]] = []
+
+    @abstractmethod
+    def compile(self, node: n.Expr) -> Code: ...
+
+    @abstractmethod
+    def apply(self, symbol: Symbol, arguments: tuple[Value, ...]) -> Value: ...
+
+    @abstractmethod
+    def call(self, name: str, *arguments: Value) -> Value:
+        """Call an operator or a pipeline of the standard rules."""
+
+    @abstractmethod
+    def function(self, key: str, arguments: Sequence[Form], slots: tuple[int, ...] = ()) -> Form:
+        """A call of a function, with its rules applied."""
+
+    @abstractmethod
+    def is_zero(self, form: Form) -> bool:
+        """Raises Undecided rather than guess."""
+
+    def number(self, value: int | Fraction) -> Form:
+        return Form.number(self.algebra, value)
+
+    def form(self, generator: Generator) -> Form:
+        return Form.of(self.algebra, generator)
+
+    @contextmanager
+    def within(self, setting: Setting) -> Iterator[None]:
+        before, self.setting = self.setting, setting
+        try:
+            yield
+        finally:
+            self.setting = before
+
+    def count(self, steps: int = 1) -> None:
+        self.steps += steps
+        if self.steps > self.limits.steps:
+            raise self._loop("steps", "the number of rewrite steps")
+
+    def enter(self, by: Rule | Pipeline, arguments: tuple[Value, ...]) -> None:
+        """Pair each with `leave`. Unbounded nesting is how a rule loop shows."""
+        self.count()
+        if len(self._active) > self.limits.nesting * _RULES_PER_BRACKET:
+            raise self._loop("nesting", f"the depth of rules within rules, divided by {_RULES_PER_BRACKET},")
+        symbol = by.head if isinstance(by, Rule) else by
+        rounds = getattr(symbol, "rounds", None)
+        if (
+            rounds is not None
+            and sum(getattr(other, "head", other) is symbol for other, _ in self._active) >= rounds
+        ):
+            raise LimitReached(f"{symbol!r} did not end within its {rounds} rounds: {self._cycle()}")
+        self._active.append((by, arguments))
+
+    def leave(self) -> None:
+        self._active.pop()
+
+    def _loop(self, limit: str, what: str) -> LimitReached:
+        error = self.limits._reached(limit, what)
+        if cycle := self._cycle():
+            error.message = f"the rules loop: {cycle}\n  {error.message}"
+        return error
+
+    def _cycle(self) -> str:
+        """The shortest run of rules that the innermost applications repeat."""
+        rules = [by for by, _ in self._active]
+        period = next((k for k in range(1, len(rules) // 2 + 1) if rules[-k:] == rules[-2 * k : -k]), 0)
+        if not period:
+            return ""
+        start = next(
+            at for at in range(len(rules)) if rules[at : at + period] == rules[at + period : at + 2 * period]
+        )
+        turn = self._active[start : start + period + 1]
+        lines = [
+            f"\n    {by.name} ({by.span!r}) on {self.printer.brief(arguments, 80)}" for by, arguments in turn
+        ]
+        return " -> ".join(by.name for by, _ in turn) + "".join(lines)

@@ -1,0 +1,78 @@
+"""Building function calls, with the rules for their values and derivatives."""
+
+from __future__ import annotations
+
+from collections import Counter
+from collections.abc import Sequence
+
+from rewrite.engine.arithmetic import as_form
+from rewrite.engine.context import Context
+from rewrite.engine.operators import first_result
+from rewrite.engine.shapes import arguments_of
+from rewrite.errors import InputError
+from rewrite.library.symbols import Apply, Function, Rule
+from rewrite.terms.form import Form
+from rewrite.terms.generators import AUXILIARY, CALL, CONSTANT, INVERSE, POWER, Generator
+
+
+class Functions:
+    def __init__(self, context: Context, rules: Sequence[Rule]) -> None:
+        self.context = context
+        self._rules: dict[str, dict[tuple[int, ...], list[Rule]]] = {}
+        self._counts: dict[str, int] = {}
+        self._calls: dict[Generator, Form] = {}
+        for rule in rules:
+            if isinstance(rule.pattern, Apply) and isinstance(rule.head, Function):
+                self._rules.setdefault(rule.head.key, {}).setdefault(rule.pattern.slots, []).append(rule)
+                self._counts.setdefault(rule.head.key, len(arguments_of(rule)))
+
+    def has_rules(self, key: str) -> bool:
+        return key in self._rules
+
+    def call(self, key: str, arguments: Sequence[Form], slots: tuple[int, ...]) -> Form:
+        generator = Generator(CALL, key, (), slots, tuple(arguments))
+        if generator not in self._calls:
+            self._check(key, arguments)
+            self._calls[generator] = self._value(generator)
+        return self._calls[generator]
+
+    def _check(self, key: str, arguments: Sequence[Form]) -> None:
+        name = key.removeprefix("std.")
+        if any(argument.odd_support() for argument in arguments):
+            raise InputError(f"the argument of {name} must be a function, not a form or an odd variable")
+        if not arguments:
+            raise InputError(f"{name} needs an argument")
+        if self._counts.setdefault(key, len(arguments)) != len(arguments):
+            raise InputError(f"{name} takes {self._counts[key]} argument(s), not {len(arguments)}")
+
+    def _value(self, call: Generator) -> Form:
+        if not call.slots and call.name == INVERSE:
+            return self.context.algebra.reciprocal(call.arguments[0])
+        if not call.slots and call.name == POWER:
+            exponent = call.arguments[1].as_number()
+            if exponent is not None and exponent.denominator == 1:
+                return as_form(call.arguments[0] ** exponent.numerator)
+        result = first_result(
+            self.context, self._rules.get(call.name, {}).get(call.slots, ()), call.arguments
+        )
+        if result is None:
+            result = self._from_lower_derivative(call)
+        return self.context.form(call) if result is None else as_form(result)
+
+    def _from_lower_derivative(self, call: Generator) -> Form | None:
+        """A rule for f or f' fixes f'' too: differentiate its result at a general point."""
+        context = self.context
+        point = tuple(
+            context.form(Generator(CONSTANT, f"{AUXILIARY}z{k}")) for k in range(len(call.arguments))
+        )
+        for slots, rules in self._rules.get(call.name, {}).items():
+            missing = Counter(call.slots) - Counter(slots)
+            if -1 in missing or not missing or Counter(slots) - Counter(call.slots):
+                continue
+            if (value := first_result(context, rules, point)) is not None:
+                for slot in missing.elements():
+                    value = context.call("partial", value, point[slot - 1])
+                return as_form(
+                    context.call("evaluate", value, tuple(zip(point, call.arguments, strict=True)))
+                )
+        return None

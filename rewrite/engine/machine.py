@@ -1,0 +1,96 @@
+"""The normal-form engine: compiles a library's rules, and evaluates with them."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from functools import partial
+
+from rewrite.coefficients.zero import ZeroTest
+from rewrite.engine.arithmetic import as_form
+from rewrite.engine.commutation import is_commutation_rule, sign_table
+from rewrite.engine.context import Code, Context
+from rewrite.engine.expressions import Compiler
+from rewrite.engine.functions import Functions
+from rewrite.engine.identities import Identities
+from rewrite.engine.operators import CompiledOperator
+from rewrite.engine.pipelines import run_pipeline
+from rewrite.errors import InputError
+from rewrite.library.loader import Library
+from rewrite.library.symbols import Function, Operator, Pipeline, Primitive, Rule, Symbol
+from rewrite.syntax import nodes as n
+from rewrite.terms import rational
+from rewrite.terms.algebra import field
+from rewrite.terms.form import Form
+from rewrite.terms.generators import Generator
+from rewrite.terms.values import Value
+
+
+class Machine(Context):
+    def __init__(self, library: Library) -> None:
+        super().__init__(library)
+        self._compiler = Compiler(self, partial(run_pipeline, self))
+        self._zero_test = ZeroTest(self._is_constrained, self.printer.brief)
+        self.algebra.reciprocal = self._reciprocal
+        self.recompile()
+
+    def recompile(self) -> None:
+        """Forget every table. Call it when the rules, or a value that they mention, have changed."""
+        self._code: dict[int, tuple[n.Expr, Code]] = {}
+        by_head: dict[Symbol | None, list[Rule]] = {}
+        for rule in self.library.rules:
+            by_head.setdefault(rule.head, []).append(rule)
+        self.functions = Functions(self, self.library.rules)
+        self._compile_products(by_head.get(None, []))
+        self.operators: dict[Symbol, CompiledOperator] = {
+            symbol: CompiledOperator(self, symbol, by_head.get(symbol, []))
+            for component in self.library.analysis.components
+            for symbol in component
+            if isinstance(symbol, Operator)
+        }
+
+    def _compile_products(self, rules: list[Rule]) -> None:
+        algebra = self.algebra
+        self.identities = Identities(self, [rule for rule in rules if not is_commutation_rule(rule)])
+        algebra.is_special, algebra.settle = self.identities.is_special, self.identities.settle
+        algebra.special = sum(field(slot) for slot, g in enumerate(algebra.even) if algebra.is_special(g))
+        algebra.set_signs(sign_table(self, [rule for rule in rules if is_commutation_rule(rule)]))
+
+    def evaluate(self, node: n.Expr) -> Value:
+        return self._compiler.compile(node)({})
+
+    def compile(self, node: n.Expr) -> Code:
+        # The entry keeps the node alive, so its id is not used again.
+        entry = self._code.get(id(node))
+        if entry is None:
+            entry = self._code[id(node)] = (node, self._compiler.compile(node))
+        return entry[1]
+
+    def apply(self, symbol: Symbol, arguments: tuple[Value, ...]) -> Value:
+        if isinstance(symbol, Primitive):
+            result: Value = symbol.function(self, *arguments)
+            return result
+        if isinstance(symbol, Pipeline):
+            return run_pipeline(self, symbol, arguments, {})
+        if isinstance(symbol, Function):
+            return self.function(symbol.key, [as_form(argument) for argument in arguments])
+        return self.operators[symbol](arguments)
+
+    def call(self, name: str, *arguments: Value) -> Value:
+        symbol = self.library.standard.names.get(name)
+        if symbol is None:
+            raise InputError(f"the rules in {self.library.folder} do not define '{name}'")
+        return self.apply(symbol, arguments)
+
+    def function(self, key: str, arguments: Sequence[Form], slots: tuple[int, ...] = ()) -> Form:
+        return self.functions.call(key, arguments, slots)
+
+    def is_zero(self, form: Form) -> bool:
+        return self._zero_test.is_zero(form)
+
+    def _is_constrained(self, generator: Generator) -> bool:
+        return self.functions.has_rules(generator.name) or self.identities.constrains(generator)
+
+    def _reciprocal(self, form: Form) -> Form:
+        if form.support() & self.algebra.calls and not form.odd_support() and self.is_zero(form):
+            raise rational.DivisionByZero
+        return rational.reciprocal(form)

@@ -1,0 +1,92 @@
+"""The order in which a form is written, whatever the notation."""
+
+from __future__ import annotations
+
+from fractions import Fraction
+from typing import Any, NamedTuple
+
+from rewrite.library.scope import Scope
+from rewrite.terms.algebra import bits_in
+from rewrite.terms.form import Form
+from rewrite.terms.generators import CALL, CARTAN, CONSTANT, DIFFERENTIAL, INDEPENDENT, JET, ODD, Generator
+from rewrite.terms.grading import generator_key
+from rewrite.terms.rational import is_inverse
+
+Powers = list[tuple[Generator, int]]
+_KINDS = {
+    kind: rank for rank, kind in enumerate((CONSTANT, INDEPENDENT, JET, CALL, ODD, CARTAN, DIFFERENTIAL))
+}
+
+
+class Term(NamedTuple):
+    """Exponents may be negative."""
+
+    coefficient: Fraction
+    powers: Powers
+
+
+class Group(NamedTuple):
+    """The sum of the terms, divided by powers of polynomials, times the odd factors."""
+
+    terms: list[Term]
+    divisors: list[tuple[Form, int]]
+    odd: list[Generator]
+
+
+class Arrangement:
+    """Follows the order of declaration, so it depends neither on names nor on how a form was computed."""
+
+    def __init__(self, scope: Scope) -> None:
+        self._ranks = {name: rank for rank, name in enumerate(scope.names)}
+
+    def multi_index(self, generator: Generator) -> list[str]:
+        return sorted(generator.index, key=lambda name: self._ranks.get(name, -1))
+
+    def key(self, generator: Generator) -> tuple[Any, ...]:
+        index = sorted(self._ranks.get(name, -1) for name in generator.index)
+        return (
+            _KINDS[generator.kind],
+            self._ranks.get(generator.name, -1),
+            len(index),
+            index,
+            generator_key(generator),
+        )
+
+    def groups(self, form: Form) -> list[Group]:
+        """One for each odd part, ordered by their differentials."""
+        ordered = sorted(form.generators(), key=self.key)
+        ranks = {generator: rank for rank, generator in enumerate(ordered)}
+
+        def position(group: Group) -> tuple[Any, ...]:
+            differentials = [ranks[g] for g in group.odd if g.kind == DIFFERENTIAL]
+            return len(differentials), differentials, len(group.odd), [ranks[g] for g in group.odd]
+
+        slots = {
+            form.algebra.place(g): (rank, g) for g, rank in ranks.items() if _KINDS[g.kind] <= _KINDS[CALL]
+        }
+        return sorted((self._group(form, mask, ranks, slots) for mask in form.parts), key=position)
+
+    @staticmethod
+    def _group(
+        form: Form, mask: int, ranks: dict[Generator, int], slots: dict[int, tuple[int, Generator]]
+    ) -> Group:
+        algebra = form.algebra
+        bits = sorted(bits_in(mask), key=lambda bit: ranks[algebra.odd[bit]])
+        sign, placed = 1, 0
+        for bit in bits:
+            sign, placed = sign * algebra.sign(placed, 1 << bit), placed | 1 << bit
+        rows = []
+        divisors: list[tuple[Form, int]] = []
+        for monomial, coefficient in form.parts[mask].items():
+            ranked = sorted((*slots[slot], exponent) for slot, exponent in algebra.powers(monomial))
+            divisors = [(g.arguments[0], exponent) for _, g, exponent in ranked if is_inverse(g)]
+            powers = [(g, exponent) for _, g, exponent in ranked if not is_inverse(g)]
+            # The highest derivative first, as in u_xx + u^2/2 + c*u.
+            order = [
+                (len(g.index) if g.kind == JET else -1, _KINDS[g.kind], -rank, e) for rank, g, e in ranked
+            ]
+            rows.append(
+                (sorted(order, reverse=True), Term(Fraction(sign * coefficient, form.denominator), powers))
+            )
+        rows.sort(key=lambda row: row[0], reverse=True)
+        return Group([term for _, term in rows], divisors, [algebra.odd[bit] for bit in bits])

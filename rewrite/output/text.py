@@ -1,0 +1,159 @@
+"""Values as one line of ASCII that parses back."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable
+from decimal import Decimal
+from fractions import Fraction
+
+from rewrite.errors import InputError
+from rewrite.library.scope import QUALIFIER, Scope
+from rewrite.output.arrangement import Arrangement, Group, Term
+from rewrite.source import Source, Span
+from rewrite.syntax.nodes import Name
+from rewrite.terms.form import Form
+from rewrite.terms.generators import CALL, CARTAN, DIFFERENTIAL, JET, ODD, POWER, Generator
+from rewrite.terms.values import Record, Setting, Value
+
+_NOWHERE = Span(Source("", ""), 0, 0)
+_LONGEST_BRIEF = 2000
+
+
+def digits(number: int) -> str:
+    # str refuses very long integers.
+    return str(Decimal(number))
+
+
+def signed_sum(pieces: Iterable[str]) -> str:
+    first, *others = pieces
+    return first + "".join(f" - {piece[1:]}" if piece[0] == "-" else f" + {piece}" for piece in others)
+
+
+class Printer:
+    def __init__(self, scope: Scope) -> None:
+        self.scope = scope
+
+    def text(self, value: Value) -> str:
+        match value:
+            case Form():
+                return _Writer(self.scope).form(value)
+            case bool():
+                return builtin(self.scope, "true" if value else "false")
+            case str():
+                return f'"{value}"'
+            case tuple():
+                return f"[{', '.join(map(self.text, value))}]"
+            case Record():
+                return self._record(value)
+            case Setting() if value.name:
+                return value.name
+        return f"<{value.kind}>"
+
+    def brief(self, value: Value, width: int = _LONGEST_BRIEF) -> str:
+        """For messages, where a long value is cut."""
+        text = self.text(value)
+        size = f" ({len(value):,} terms)" if isinstance(value, Form) else ""
+        return text if len(text) <= width else f"{text[:width]} ...{size}"
+
+    def _record(self, record: Record) -> str:
+        """The call that makes it again. A pair among its `arguments` is written `key: value`."""
+        arguments = record.fields["arguments"]
+        assert isinstance(arguments, tuple)
+        shown = (": ".join(map(self.text, a)) if isinstance(a, tuple) else self.text(a) for a in arguments)
+        return f"{builtin(self.scope, record.kind)}({', '.join(shown)})"
+
+
+def builtin(scope: Scope, name: str) -> str:
+    return QUALIFIER + name if scope.own(name) else name
+
+
+class _Writer:
+    def __init__(self, scope: Scope) -> None:
+        self.scope = scope
+        self.arrangement = Arrangement(scope)
+        self._spellings: dict[Generator, str] = {}
+
+    def form(self, form: Form) -> str:
+        return signed_sum(map(self._group, self.arrangement.groups(form))) if form else "0"
+
+    def _group(self, group: Group) -> str:
+        odd = [self._generator(generator) for generator in group.odd]
+        below = [_raised(f"({self.form(divisor)})", exponent) for divisor, exponent in group.divisors]
+        if len(group.terms) == 1:
+            return self._term(group.terms[0], below, odd)
+        if not odd and not below:
+            return signed_sum(self._term(term, [], []) for term in group.terms)
+        sign = -1 if group.terms[0].coefficient < 0 else 1
+        inner = signed_sum(self._term(Term(sign * c, powers), [], []) for c, powers in group.terms)
+        return "-" * (sign < 0) + "*".join(["/".join([f"({inner})", *below]), *odd])
+
+    def _term(self, term: Term, divisors: list[str], odd: list[str]) -> str:
+        top, bottom = abs(term.coefficient.numerator), term.coefficient.denominator
+        above = [_raised(self._generator(g), e) for g, e in term.powers if e > 0]
+        below = [_raised(self._generator(g), -e) for g, e in term.powers if e < 0] + divisors
+        if top != 1 or not (above or (odd and bottom == 1 and not below)):
+            above.insert(0, digits(top))
+        if bottom != 1:
+            below.insert(0, digits(bottom))
+        text = "*".join(above)
+        if below:
+            text += f"/{below[0]}" if len(below) == 1 else f"/({'*'.join(below)})"
+        return "-" * (term.coefficient < 0) + "*".join([text, *odd] if text else odd)
+
+    def _generator(self, generator: Generator) -> str:
+        if generator not in self._spellings:
+            self._spellings[generator] = self._spell(generator)
+        return self._spellings[generator]
+
+    def _spell(self, generator: Generator) -> str:
+        kind, name = generator.kind, generator.name
+        if kind == CALL:
+            return self._call(generator)
+        if kind == DIFFERENTIAL:
+            return (
+                f"d{name}" if self._reads_as(f"d{name}", generator) else f"{builtin(self.scope, 'd')}({name})"
+            )
+        if kind in (ODD, CARTAN):
+            stem = "q" if kind == ODD else "theta"
+            short = self._subscripted(stem, generator)
+            if self._reads_as(short, generator) and len(self.scope.variables(JET)) == 1:
+                return short
+            return f"{builtin(self.scope, stem)}({self._generator(generator.as_kind(JET))})"
+        return self._subscripted(name, generator)
+
+    def _subscripted(self, stem: str, generator: Generator) -> str:
+        index = self.arrangement.multi_index(generator)
+        if not index:
+            return stem
+        plain = f"{stem}_{''.join(index)}"
+        is_legible = len(index) == 1 or all(len(name) == 1 for name in index)
+        if is_legible and (generator.is_auxiliary or self._reads_as(plain, generator)):
+            return plain
+        return f"{stem}_{{{','.join(index)}}}"
+
+    def _reads_as(self, text: str, generator: Generator) -> bool:
+        try:
+            return not self.scope.own(text) and self.scope.spelt(Name(_NOWHERE, text)) == generator
+        except InputError:
+            return False
+
+    def _call(self, call: Generator) -> str:
+        if call.name == POWER and not call.slots:
+            base, exponent = call.arguments
+            if exponent.as_number() == Fraction(1, 2):
+                return f"{builtin(self.scope, 'sqrt')}({self.form(base)})"
+            return f"{self._operand(base)}^{self._operand(exponent)}"
+        is_standard = call.name.startswith(QUALIFIER)
+        name = builtin(self.scope, call.name.removeprefix(QUALIFIER)) if is_standard else call.name
+        is_plain = not call.slots or (len(call.arguments) == 1 and -1 not in call.slots)
+        primes = "'" * len(call.slots) if is_plain else f"'{{{','.join(map(str, call.slots))}}}"
+        return f"{name}{primes}({', '.join(map(self.form, call.arguments))})"
+
+    def _operand(self, form: Form) -> str:
+        text, generator = self.form(form), form.as_generator()
+        is_tight = text.isdigit() or (generator is not None and generator.kind != CALL)
+        return text if is_tight else f"({text})"
+
+
+def _raised(base: str, exponent: int) -> str:
+    return base if exponent == 1 else f"{base}^{exponent}"

@@ -1,0 +1,282 @@
+"""Forms in normal order: sparse sums of monomials with one common denominator."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Iterable, Iterator
+from fractions import Fraction
+from functools import reduce
+from operator import or_
+
+from rewrite.terms.algebra import LARGEST_EXPONENT, LOW, Algebra, bits_in, exponent_limit, field, slots_in
+from rewrite.terms.generators import CALL, GRADED_KINDS, INVERSE, Degree, Generator
+
+Polynomial = dict[int, int]
+Parts = dict[int, Polynomial]
+_BITS_PER_DIGIT = math.log2(10)
+
+
+class Form:
+    """`parts` maps each odd part to its coefficient. Nothing changes a form once it is made."""
+
+    __slots__ = ("_hash", "_is_laurent", "_support", "algebra", "denominator", "parts")
+
+    def __init__(self, algebra: Algebra, parts: Parts, denominator: int = 1) -> None:
+        self.algebra = algebra
+        self.parts = parts
+        self.denominator = denominator
+        self._hash: int | None = None
+        self._support = -1
+        self._is_laurent = False
+
+    @staticmethod
+    def number(algebra: Algebra, value: int | Fraction) -> Form:
+        return Form(algebra, {0: {0: value.numerator}} if value else {}, value.denominator)
+
+    @staticmethod
+    def bare(algebra: Algebra, generator: Generator) -> Form:
+        """The generator itself, with no identity applied."""
+        place = algebra.place(generator)
+        return Form(
+            algebra,
+            {1 << place: {0: 1}} if generator.kind in GRADED_KINDS else {0: {algebra.units[place]: 1}},
+        )
+
+    @staticmethod
+    def of(algebra: Algebra, generator: Generator) -> Form:
+        return Form.bare(algebra, generator).settled()
+
+    @staticmethod
+    def collect(algebra: Algebra, parts: Parts, denominator: int = 1) -> Form:
+        """From parts that may hold zeros, or share a factor with the denominator."""
+        kept = {}
+        for mask, polynomial in parts.items():
+            if 0 in polynomial.values():
+                polynomial = {m: c for m, c in polynomial.items() if c}
+            if polynomial:
+                kept[mask] = polynomial
+        common = denominator
+        for polynomial in kept.values():
+            if common == 1:
+                break
+            common = math.gcd(common, *polynomial.values())
+        if common > 1:
+            kept = {mask: {m: c // common for m, c in p.items()} for mask, p in kept.items()}
+        return Form(algebra, kept, denominator // common)
+
+    def settled(self) -> Form:
+        """With the identities of functions applied and fractions cancelled."""
+        algebra = self.algebra
+        return algebra.settle(self) if algebra.special and self.support() & algebra.special else self
+
+    def support(self) -> int:
+        """Marks the field of each even generator that occurs. Refuses exponents that could overflow."""
+        if self._support < 0:
+            union = 0
+            for polynomial in self.parts.values():
+                union = reduce(or_, polynomial, union)
+            if not self.algebra.is_plain(union):
+                self._is_laurent = True
+                powers = {p for poly in self.parts.values() for m in poly for p in self.algebra.powers(m)}
+                if any(abs(exponent) > LARGEST_EXPONENT for _, exponent in powers):
+                    raise exponent_limit()
+                union = reduce(or_, (field(slot) for slot, _ in powers))
+            self._support = union >> LOW << LOW
+        return self._support
+
+    def is_laurent(self) -> bool:
+        """Whether an exponent is negative."""
+        self.support()
+        return self._is_laurent
+
+    def odd_support(self) -> int:
+        return reduce(or_, self.parts, 0)
+
+    def generators(self) -> list[Generator]:
+        algebra = self.algebra
+        even = [algebra.even[slot] for slot in slots_in(self.support())]
+        return even + [algebra.odd[bit] for bit in bits_in(self.odd_support())]
+
+    def all_generators(self) -> set[Generator]:
+        """Those inside the arguments of calls too."""
+        found = set(self.generators())
+        return found.union(*(argument.all_generators() for g in found for argument in g.arguments))
+
+    def degrees(self) -> set[Degree]:
+        return {self.algebra.degree(mask) for mask in self.parts}
+
+    def terms(self) -> Iterator[Form]:
+        for mask, polynomial in self.parts.items():
+            for monomial, coefficient in polynomial.items():
+                yield Form.collect(self.algebra, {mask: {monomial: coefficient}}, self.denominator)
+
+    def coefficients(self) -> list[Form]:
+        return [Form.collect(self.algebra, {0: p}, self.denominator) for p in self.parts.values()]
+
+    def as_term(self) -> tuple[int, int, int] | None:
+        """The odd part, the even part and the numerator of a form with one term."""
+        if len(self.parts) == 1:
+            ((mask, polynomial),) = self.parts.items()
+            if len(polynomial) == 1:
+                ((monomial, coefficient),) = polynomial.items()
+                return mask, monomial, coefficient
+        return None
+
+    def as_number(self) -> Fraction | None:
+        if not self.parts:
+            return Fraction(0)
+        term = self.as_term()
+        return Fraction(term[2], self.denominator) if term and not term[0] and not term[1] else None
+
+    def as_generator(self) -> Generator | None:
+        """1/u counts as the call inverse(u)."""
+        term = self.as_term()
+        if term is None or term[2] != 1 or self.denominator != 1:
+            return None
+        mask, monomial, _ = term
+        if mask:
+            return self.algebra.odd[mask.bit_length() - 1] if not monomial and mask.bit_count() == 1 else None
+        powers = self.algebra.powers(monomial)
+        if len(powers) != 1 or abs(powers[0][1]) != 1:
+            return None
+        generator = self.algebra.even[powers[0][0]]
+        if powers[0][1] == 1:
+            return generator
+        return Generator(CALL, INVERSE, arguments=(Form.bare(self.algebra, generator),))
+
+    def __len__(self) -> int:
+        return sum(map(len, self.parts.values()))
+
+    def __bool__(self) -> bool:
+        return bool(self.parts)
+
+    def __eq__(self, other: object) -> bool:
+        """Equal normal forms. With function calls, equal values can differ here: see coefficients.zero."""
+        return isinstance(other, Form) and self.denominator == other.denominator and self.parts == other.parts
+
+    def __hash__(self) -> int:
+        if self._hash is None:
+            self._hash = sum(hash((mask, sum(map(hash, p.items())))) for mask, p in self.parts.items()) >> 3
+        return self._hash
+
+    def __neg__(self) -> Form:
+        return self.scaled(-1)
+
+    def __add__(self, other: Form) -> Form:
+        return total(self.algebra, (self, other))
+
+    def __sub__(self, other: Form) -> Form:
+        return self + -other
+
+    def scaled(self, factor: int | Fraction) -> Form:
+        top = factor.numerator
+        parts = (
+            self.parts if top == 1 else {k: {m: c * top for m, c in p.items()} for k, p in self.parts.items()}
+        )
+        return Form.collect(self.algebra, parts, self.denominator * factor.denominator)
+
+    def __mul__(self, other: Form) -> Form:
+        self._check_digits(self._bits() + other._bits())
+        for factor, rest in ((self, other), (other, self)):
+            if (number := factor.as_number()) is not None:
+                return rest if number == 1 else rest.scaled(number)
+        return sum_of_products(self.algebra, [(self, other)]).settled()
+
+    def __truediv__(self, other: Form) -> Form:
+        return self * self.algebra.reciprocal(other)
+
+    def __pow__(self, exponent: int) -> Form:
+        if exponent < 0:
+            return self.algebra.reciprocal(self) ** -exponent
+        self._check_power(exponent)
+        if (number := self.as_number()) is not None:
+            return Form.number(self.algebra, number**exponent)
+        if len(self) == 1 and exponent > 1:
+            half = self ** (exponent // 2)
+            return half * half * self if exponent % 2 else half * half
+        result = Form.number(self.algebra, 1)
+        # For a sparse sum, repeated multiplication makes fewer terms than repeated squaring.
+        for _ in range(exponent):
+            if not (result := result * self):
+                break
+        return result
+
+    def _bits(self) -> int:
+        """The size of one coefficient, which is enough to notice runaway growth."""
+        first = next(iter(next(iter(self.parts.values())).values())) if self.parts else 1
+        return max(first.bit_length(), self.denominator.bit_length()) - 1
+
+    def _check_digits(self, bits: int) -> None:
+        if bits > self.algebra.limits.digits * _BITS_PER_DIGIT:
+            raise self.algebra.limits._reached("digits", "the size of a number")
+
+    def _check_power(self, exponent: int) -> None:
+        even = self.parts.get(0, {})
+        if not even:
+            return
+        self._check_digits((max(self.denominator, *map(abs, even.values())).bit_length() - 1) * exponent)
+        if self.support() and exponent > LARGEST_EXPONENT:
+            raise exponent_limit()
+        limit = self.algebra.limits.terms
+        if len(even) > 1 and math.comb(len(even) + exponent - 1, exponent) > limit:
+            highest: dict[int, int] = {}
+            for slot, power in (p for monomial in even for p in self.algebra.powers(monomial)):
+                highest[slot] = max(highest.get(slot, 0), abs(power))
+            if math.prod(power * exponent + 1 for power in highest.values()) > limit:
+                raise self.algebra.limits._reached("terms", "the expected size of this power")
+
+
+def total(algebra: Algebra, forms: Iterable[Form]) -> Form:
+    summands = [form for form in forms if form.parts]
+    if len(summands) == 1:
+        return summands[0]
+    denominator = math.lcm(*(form.denominator for form in summands))
+    parts: Parts = {}
+    for form in summands:
+        scale = denominator // form.denominator
+        for mask, polynomial in form.parts.items():
+            if mask not in parts and scale == 1:
+                parts[mask] = polynomial.copy()
+                continue
+            target = parts.setdefault(mask, {})
+            get = target.get
+            for monomial, coefficient in polynomial.items():
+                target[monomial] = get(monomial, 0) + coefficient * scale
+    return Form.collect(algebra, parts, denominator).settled()
+
+
+def sum_of_products(algebra: Algebra, pairs: list[tuple[Form, Form]]) -> Form:
+    """Not yet settled."""
+    denominator = math.lcm(*(a.denominator * b.denominator for a, b in pairs))
+    parts: Parts = {}
+    for a, b in pairs:
+        a.support()
+        b.support()
+        scale = denominator // (a.denominator * b.denominator)
+        for left, first in a.parts.items():
+            for right, second in b.parts.items():
+                if not left & right:
+                    target = parts.setdefault(left | right, {})
+                    add_product(algebra, target, first, second, scale * algebra.sign(left, right))
+    check_size(algebra, parts)
+    return Form.collect(algebra, parts, denominator)
+
+
+def add_product(
+    algebra: Algebra, target: Polynomial, first: Polynomial, second: Polynomial, scale: int
+) -> None:
+    if len(first) > len(second):
+        first, second = second, first
+    get, limit = target.get, algebra.limits.terms
+    for outer, factor in first.items():
+        factor *= scale
+        for inner, coefficient in second.items():
+            monomial = outer + inner
+            target[monomial] = get(monomial, 0) + factor * coefficient
+        if len(target) > limit:
+            check_size(algebra, {0: target})
+
+
+def check_size(algebra: Algebra, parts: Parts) -> None:
+    if sum(map(len, parts.values())) > algebra.limits.terms:
+        raise algebra.limits._reached("terms", "the size of a form")

@@ -1,0 +1,111 @@
+"""Splitting a form by degrees and orders, and a term order that does not depend on interning."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Callable, Hashable
+from fractions import Fraction
+from typing import Any, TypeVar
+
+from rewrite.terms.algebra import bits_in, field, slots_in
+from rewrite.terms.form import Form, Parts
+from rewrite.terms.generators import (
+    CALL,
+    CARTAN,
+    CONSTANT,
+    DIFFERENTIAL,
+    INDEPENDENT,
+    JET,
+    ODD,
+    Degree,
+    Generator,
+)
+
+K = TypeVar("K", bound=Hashable)
+Powers = list[tuple[Generator, int]]
+_RANKS = {
+    kind: rank for rank, kind in enumerate((JET, CALL, INDEPENDENT, CONSTANT, ODD, CARTAN, DIFFERENTIAL))
+}
+
+
+def split(form: Form, chosen: Callable[[Generator], bool], label: Callable[[Powers], K]) -> dict[K, Form]:
+    """Group the terms by a label of their chosen factors."""
+    algebra = form.algebra
+    fields = sum(field(slot) for slot in slots_in(form.support()) if chosen(algebra.even[slot]))
+    bits = sum(1 << bit for bit in bits_in(form.odd_support()) if chosen(algebra.odd[bit]))
+    is_laurent = form.is_laurent()
+    groups: dict[K, Parts] = {}
+    for mask, polynomial in form.parts.items():
+        odd = [(algebra.odd[bit], 1) for bit in bits_in(mask & bits)]
+        if not fields:
+            groups.setdefault(label(odd), {})[mask] = polynomial
+            continue
+        targets: dict[int, dict[int, int]] = {}
+        for monomial, coefficient in polynomial.items():
+            key = algebra.part(monomial, fields) if is_laurent else monomial & fields
+            if (target := targets.get(key)) is None:
+                even = [(algebra.even[s], e) for s, e in algebra.powers(monomial) if fields & field(s)]
+                target = targets[key] = groups.setdefault(label(even + odd), {}).setdefault(mask, {})
+            target[monomial] = coefficient
+    return {key: Form.collect(algebra, parts, form.denominator) for key, parts in groups.items()}
+
+
+def by_degree(form: Form) -> dict[Degree, Form]:
+    groups: dict[Degree, Parts] = {}
+    for mask, polynomial in form.parts.items():
+        groups.setdefault(form.algebra.degree(mask), {})[mask] = polynomial
+    return {degree: Form.collect(form.algebra, groups[degree], form.denominator) for degree in sorted(groups)}
+
+
+def by_power(form: Form, variable: Generator) -> dict[int, Form]:
+    """The coefficient of each power of an even generator."""
+    unit = form.algebra.units[form.algebra.place(variable)]
+    groups = split(form, variable.__eq__, lambda powers: powers[0][1] if powers else 0)
+    return {exponent: times_monomial(part, -exponent * unit) for exponent, part in groups.items()}
+
+
+def times_monomial(form: Form, monomial: int) -> Form:
+    """Not settled."""
+    parts = {mask: {m + monomial: c for m, c in p.items()} for mask, p in form.parts.items()}
+    return Form(form.algebra, parts, form.denominator)
+
+
+def right_quotient(form: Form, mask: int) -> Form:
+    """The c for which c times the odd part is the sum of the terms that hold it."""
+    algebra, parts = form.algebra, {}
+    for whole, polynomial in form.parts.items():
+        if whole & mask == mask:
+            sign = algebra.sign(whole ^ mask, mask)
+            parts[whole ^ mask] = polynomial if sign > 0 else {m: -c for m, c in polynomial.items()}
+    return Form.collect(algebra, parts, form.denominator)
+
+
+def generator_key(generator: Generator) -> tuple[Any, ...]:
+    kind, name, index, slots, arguments = generator
+    return _RANKS[kind], -len(index), name, index, slots, [form_key(argument) for argument in arguments]
+
+
+def _monomial_key(form: Form, monomial: int) -> list[tuple[Any, ...]]:
+    algebra = form.algebra
+    return [
+        *sorted((generator_key(algebra.even[s]), -e) for s, e in algebra.powers(monomial)),
+        ((len(_RANKS),), 0),
+    ]
+
+
+def form_key(form: Form) -> list[tuple[Any, ...]]:
+    """Of a function, that is, a form with no odd part."""
+    terms = form.parts.get(0, {}).items()
+    return sorted((_monomial_key(form, m), Fraction(c, form.denominator)) for m, c in terms)
+
+
+def leading_coefficient(form: Form) -> Fraction:
+    if not form:
+        return Fraction(0)
+    polynomial = form.parts[min(form.parts)]
+    return Fraction(polynomial[min(polynomial, key=lambda m: _monomial_key(form, m))], form.denominator)
+
+
+def content(form: Form) -> Fraction:
+    """The positive number that leaves coprime whole coefficients."""
+    return Fraction(math.gcd(*(c for p in form.parts.values() for c in p.values())) or 1, form.denominator)
