@@ -1,1 +1,6 @@
-"""Private: the convention-free functions that rules can call."""
+"""Private: the convention-free functions that rules can call. Importing a module registers its primitives."""
+
+from rewrite.primitives import coefficients, control, coordinates, generators, lists, parts, systems
+from rewrite.primitives.registry import PRIMITIVES
+
+__all__ = ["PRIMITIVES", "coefficients", "control", "coordinates", "generators", "lists", "parts", "systems"]

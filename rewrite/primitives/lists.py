@@ -1,0 +1,68 @@
+"""Lists. The first item has index 1."""
+
+from __future__ import annotations
+
+from functools import reduce
+
+from rewrite.engine.arithmetic import add, as_list, multiply
+from rewrite.engine.context import Context
+from rewrite.errors import InputError
+from rewrite.primitives.registry import Items, primitive
+from rewrite.terms.values import Value
+
+
+@primitive
+def length(context: Context, items: Items) -> int:
+    return len(items)
+
+
+@primitive
+def sum_(context: Context, items: Items) -> Value:
+    return add(context.algebra, items)
+
+
+@primitive
+def product(context: Context, items: Items) -> Value:
+    one: Value = context.number(1)
+    return reduce(multiply, items, one)
+
+
+@primitive
+def range_(context: Context, first: int, last: int) -> list[int]:
+    """Both ends are included."""
+    context.count(max(0, last - first))
+    return list(range(first, last + 1))
+
+
+@primitive
+def reversed_(context: Context, items: Items) -> Items:
+    return items[::-1]
+
+
+@primitive
+def zip_(context: Context, *lists: Items) -> Items:
+    if len(set(map(len, lists))) > 1:
+        raise InputError(f"these lists differ in length: {', '.join(str(len(items)) for items in lists)}")
+    return tuple(zip(*lists, strict=True))
+
+
+@primitive
+def contains(context: Context, items: Items, item: Value) -> bool:
+    """By normal form."""
+    return item in items
+
+
+@primitive
+def distinct(context: Context, items: Items) -> Items:
+    return tuple(dict.fromkeys(items))
+
+
+@primitive
+def lookup(context: Context, pairs: Items, key: Value, *default: Value) -> Value:
+    """The second item of the first pair that starts with the key."""
+    for pair in map(as_list, pairs):
+        if len(pair) == 2 and pair[0] == key:
+            return pair[1]
+    if not default:
+        raise InputError(f"{context.printer.brief(key, 60)} does not belong here")
+    return default[0]

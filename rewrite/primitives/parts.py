@@ -1,0 +1,92 @@
+"""Degrees of forms, and their parts."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+
+from rewrite.engine.arithmetic import forms_in
+from rewrite.engine.context import Context
+from rewrite.errors import InputError
+from rewrite.primitives.registry import Items, as_generator, primitive
+from rewrite.terms import grading
+from rewrite.terms.form import Form
+from rewrite.terms.generators import Generator
+from rewrite.terms.rational import denominators
+from rewrite.terms.values import Value
+
+
+def _degree(value: Value, which: str) -> int:
+    degrees: set[int] = {getattr(degree, which) for form in forms_in(value) for degree in form.degrees()}
+    if len(degrees) > 1:
+        raise InputError(f"the terms differ in {which} degree: {', '.join(map(str, sorted(degrees)))}")
+    return degrees.pop() if degrees else 0
+
+
+@primitive
+def form_degree(context: Context, w: Value) -> int:
+    return _degree(w, "form")
+
+
+@primitive
+def internal_degree(context: Context, w: Value) -> int:
+    return _degree(w, "internal")
+
+
+@primitive
+def cartan_degree(context: Context, w: Value) -> int:
+    return _degree(w, "cartan")
+
+
+@primitive
+def horizontal_degree(context: Context, w: Value) -> int:
+    return _degree(w, "horizontal")
+
+
+@primitive
+def terms(context: Context, w: Value) -> int:
+    return sum(map(len, forms_in(w)))
+
+
+@primitive
+def is_plain_zero(context: Context, w: Form) -> bool:
+    """Zero as it stands, with no appeal to the zero test."""
+    return not w
+
+
+@primitive
+def homogeneous_parts(context: Context, w: Form) -> list[Form]:
+    return list(grading.by_degree(w).values())
+
+
+def _member(families: Items) -> Callable[[Generator], bool]:
+    bases = set(map(as_generator, families))
+    return lambda generator: generator.base() in bases
+
+
+@primitive
+def split_by_degree(context: Context, w: Form, families: Items) -> list[tuple[int, Form]]:
+    """Pairs of a degree in the families and the part that has it, lowest first."""
+    parts = grading.split(w, _member(families), lambda powers: sum(exponent for _, exponent in powers))
+    return sorted(parts.items(), key=lambda pair: pair[0])
+
+
+@primitive
+def split_by_order(context: Context, w: Form, families: Items) -> list[Form]:
+    """The parts in which the families have derivatives of order 0, 1, 2 and so on."""
+    parts = grading.split(w, _member(families), lambda powers: sum(len(g.index) * e for g, e in powers))
+    return [parts.get(order, context.number(0)) for order in range(max(parts, default=0) + 1)]
+
+
+@primitive
+def is_polynomial(context: Context, w: Form, families: Items) -> bool:
+    inner = [*denominators(w), *(argument for g in w.generators() for argument in g.arguments)]
+    return not any(map(_member(families), (g for form in inner for g in form.all_generators())))
+
+
+@primitive
+def right_quotient(context: Context, w: Form, divisor: Form) -> Form:
+    """The c in w = c*divisor + (terms that lack a factor of it), for a product of odd generators."""
+    term = divisor.as_term()
+    if term is None or term[1] or abs(term[2]) != 1:
+        raise InputError("expected a product of differentials, Cartan forms and odd variables")
+    return grading.right_quotient(w, term[0]).scaled(term[2] * divisor.denominator)

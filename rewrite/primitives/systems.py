@@ -1,0 +1,134 @@
+"""Systems in solved form, and what rules may ask about them."""
+
+from __future__ import annotations
+
+from rewrite.engine.arithmetic import as_form
+from rewrite.engine.context import Context
+from rewrite.errors import InputError, Undecided
+from rewrite.primitives.registry import Forms, primitive
+from rewrite.systems import solving
+from rewrite.systems.system import Equation, System
+from rewrite.terms.form import Form, total
+from rewrite.terms.generators import INDEPENDENT, Generator
+from rewrite.terms.grading import by_power
+
+_JET_SPACE = System()
+
+
+@primitive
+def jet_space(context: Context) -> System:
+    return _JET_SPACE
+
+
+@primitive
+def shell(context: Context) -> System:
+    return solving.shell(context)[0] if context.setting.equations else _JET_SPACE
+
+
+@primitive
+def constrained(context: Context, phi: Forms) -> System:
+    """F = phi = 0, completed."""
+    return solving.invariant_system(context, phi)
+
+
+@primitive
+def sources(context: Context) -> list[Form]:
+    return solving.sources(context)
+
+
+@primitive
+def is_normal(context: Context) -> bool:
+    """Whether the system was shown to be l-normal."""
+    return solving.with_sources(context) is not None
+
+
+@primitive
+def with_sources(context: Context) -> System:
+    system = solving.with_sources(context)
+    if system is None:
+        raise Undecided("this needs an l-normal system that is linear in its leading derivatives")
+    return system
+
+
+@primitive
+def evolution_form(context: Context) -> Forms:
+    return solving.evolution_form(context)
+
+
+@primitive
+def is_principal(context: Context, u: Generator, system: System) -> bool:
+    return system.derivatives_beyond_leader(u) is not None
+
+
+@primitive
+def is_solved(context: Context, u: Generator, system: System) -> bool:
+    return u in system.by_leader and system.by_leader[u].solution is not None
+
+
+@primitive
+def is_algebraic(context: Context, u: Generator, system: System) -> bool:
+    """Whether u is the leader of an equation that is nonlinear in it."""
+    return u in system.by_leader and system.by_leader[u].solution is None
+
+
+@primitive
+def leaders(context: Context, system: System) -> list[Generator]:
+    return list(system.by_leader)
+
+
+def _equation(u: Generator, system: System) -> Equation:
+    if u not in system.by_leader:
+        raise InputError("this is not a leading derivative of the system")
+    return system.by_leader[u]
+
+
+@primitive
+def solution(context: Context, u: Generator, system: System) -> Form:
+    found = _equation(u, system).solution
+    if found is None:
+        raise InputError("the equation of this leading derivative is not linear in it")
+    return found
+
+
+@primitive
+def relation(context: Context, u: Generator, system: System) -> Form:
+    return _equation(u, system).polynomial
+
+
+@primitive
+def direction(context: Context, u: Generator, system: System) -> Generator:
+    """A derivative that a principal jet has beyond its leader. Time, which costs most, is taken first."""
+    beyond = system.derivatives_beyond_leader(u)
+    if not beyond:
+        raise InputError("this is not a proper derivative of a leading derivative")
+    return Generator(INDEPENDENT, max(beyond, key=context.setting.independents.index))
+
+
+@primitive
+def assumed_nonzero(context: Context, system: System) -> Forms:
+    return system.assumptions
+
+
+@primitive
+def algebraic_remainder(context: Context, w: Form, system: System) -> Form:
+    """Lower the powers of each leader that has a nonlinear equation, until none is left to lower."""
+    while system.relations:
+        before = w
+        for equation in system.relations:
+            w = _remainder(
+                w, equation.leader, as_form(context.call("on_system", equation.polynomial, system))
+            )
+        if w == before:
+            break
+    return w
+
+
+def _remainder(w: Form, leader: Generator, polynomial: Form) -> Form:
+    """A negative power is a common denominator, so it shifts the range of exponents that stay."""
+    algebra, variable = w.algebra, Form.bare(w.algebra, leader)
+    divisor = by_power(polynomial, leader)
+    degree = max(divisor)
+    while (powers := by_power(w, leader)) and max(powers) - min(0, *powers) >= degree:
+        top = max(powers)
+        w = total(algebra, [w, -(powers[top] / divisor[degree] * variable ** (top - degree) * polynomial)])
+    return w

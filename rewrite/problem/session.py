@@ -1,0 +1,200 @@
+"""Runs the statements of a problem, one text after another."""
+
+from __future__ import annotations
+
+import sys
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
+from dataclasses import replace
+from pathlib import Path
+from typing import NamedTuple
+
+from rewrite.engine.arithmetic import as_form, as_list
+from rewrite.engine.comparison import judge
+from rewrite.engine.context import Environment
+from rewrite.engine.expressions import bind
+from rewrite.engine.machine import Machine
+from rewrite.errors import CheckFailed, InputError, JetError, LimitReached, Undecided
+from rewrite.library.loader import Library
+from rewrite.library.resolve import Resolver
+from rewrite.library.symbols import Binding, Global, Pipeline
+from rewrite.limits import Limits
+from rewrite.primitives import PRIMITIVES
+from rewrite.source import Source, Span
+from rewrite.syntax import nodes as n
+from rewrite.syntax.parser import parse_file, parse_formula
+from rewrite.systems.ranking import unknowns
+from rewrite.terms.generators import INDEPENDENT, JET
+from rewrite.terms.values import Setting, Value
+
+_FRAMES_PER_BRACKET = 200
+
+
+class Outcome(NamedTuple):
+    """Of a print, which has a value, or of an assertion, which has an error unless it holds."""
+
+    kind: str
+    span: Span
+    value: Value | None = None
+    error: JetError | None = None
+
+    @property
+    def holds(self) -> bool | None:
+        return None if isinstance(self.error, Undecided) else self.error is None
+
+
+class Session:
+    def __init__(self, rules: Path | None = None, limits: Limits | None = None) -> None:
+        self.library = Library(PRIMITIVES, rules, limits or Limits())
+        self.machine = Machine(self.library)
+
+    def run(self, source: Source, folder: Path) -> Iterator[Outcome]:
+        """Goes on past an assertion that fails or is undecided. Any other error is raised."""
+        yield from self.execute(self.load(source, folder))
+
+    def load(self, source: Source, folder: Path) -> list[n.Statement]:
+        """Take in the definitions of a text, and return its other statements."""
+        library, before = self.library, self.library.analysis
+        with self.guarded(None):
+            actions = library.load(source, parse_file(source, library.limits), folder)
+            if library.analysis is not before:
+                self.machine.recompile()
+        self._update_setting(is_stale=library.analysis is not before)
+        return actions
+
+    def execute(self, statements: Sequence[n.Statement]) -> Iterator[Outcome]:
+        for statement in statements:
+            if isinstance(statement, n.Loop):
+                with self.guarded(statement.items.span):
+                    items = as_list(self._value(statement.items))
+                for item in items:
+                    with self.guarded(statement.span):
+                        self._assign(statement.target, item)
+                    yield from self.execute(statement.body)
+            elif isinstance(statement, n.Assert):
+                yield self._assertion(statement)
+            else:
+                with self.guarded(statement.span):
+                    outcome = self._action(statement)
+                if outcome:
+                    yield outcome
+
+    def evaluate(self, source: Source) -> Value:
+        with self.guarded(Span(source, 0, len(source.text))):
+            return self._value(parse_formula(source, self.library.limits))
+
+    def resolve(self, node: n.Expr) -> n.Expr:
+        with self.library.scope.running():
+            return Resolver(self.library.scope, self.library.limits).expression(node)
+
+    @contextmanager
+    def guarded(self, span: Span | None) -> Iterator[None]:
+        """Each piece of work gets a fresh count of steps and a deep stack, and its errors a place."""
+        limits, before = self.library.limits, sys.getrecursionlimit()
+        self.machine.steps = 0
+        sys.setrecursionlimit(max(before, min(limits.nesting * _FRAMES_PER_BRACKET, 1_000_000)))
+        try:
+            yield
+        except JetError as error:
+            error._span = error._span or span
+            raise
+        except RecursionError:
+            raise limits._reached("nesting", "the depth of this expression", span) from None
+        except MemoryError:
+            raise LimitReached("the memory ran out", span) from None
+        finally:
+            sys.setrecursionlimit(before)
+
+    def _value(self, node: n.Expr) -> Value:
+        return self.machine.evaluate(self.resolve(node))
+
+    def _action(self, statement: n.Statement) -> Outcome | None:
+        match statement:
+            case n.Print():
+                return Outcome("print", statement.span, self._value(statement.value))
+            case n.Let():
+                self._assign(statement.target, self._value(statement.value))
+            case n.Equation():
+                self._add_equation(statement)
+            case n.Coordinates():
+                self._assign(statement.name, _chart(statement))
+            case _:
+                raise InputError("a loop holds only let, print, assert, equation and for", statement.span)
+        return None
+
+    def _assertion(self, statement: n.Assert) -> Outcome:
+        try:
+            with self.guarded(statement.condition.span):
+                holds, residual = judge(self.machine, self.resolve(statement.condition), {})
+        except Undecided as error:
+            return Outcome("assert", statement.span, error=error)
+        if holds:
+            return Outcome("assert", statement.span)
+        shown = "" if residual is None else self.machine.printer.brief(residual)
+        failure = CheckFailed("the assertion is false", statement.condition.span, "assert", shown)
+        return Outcome("assert", statement.span, error=failure)
+
+    def _assign(self, target: n.Expr, value: Value) -> None:
+        values: Environment = {}
+        bind(target, value, values)
+        for name, item in values.items():
+            binding = self.library.scope.declare(Binding(name, target.span))
+            assert isinstance(binding, Binding)
+            is_stale = binding.value is not None and self._is_mentioned(binding)
+            binding.value = item
+            if is_stale:
+                self.machine.recompile()
+                self._update_setting(is_stale=True)
+
+    def _is_mentioned(self, binding: Binding) -> bool:
+        own = [rule for rule in self.library.rules if not rule.is_standard]
+        roots: list[n.Node | None] = [
+            part for rule in own for part in (rule.pattern, rule.result, rule.condition)
+        ]
+        roots += [
+            s
+            for p in self.library.definitions
+            if isinstance(p, Pipeline) and not p.is_standard
+            for s in p.body
+        ]
+        return any(isinstance(node, Global) and node.binding is binding for node in n.walk(*roots))
+
+    def _update_setting(self, is_stale: bool) -> None:
+        scope, old = self.library.scope, self.machine.setting
+        charts = scope.chart_variables
+        independents, dependents = (
+            tuple(v for v in scope.variables(k) if v not in charts) for k in (INDEPENDENT, JET)
+        )
+        if is_stale or (independents, dependents) != (old.independents, old.dependents):
+            self.machine.setting = replace(old, independents=independents, dependents=dependents)
+
+    def _add_equation(self, statement: n.Equation) -> None:
+        equation, old = as_form(self._value(statement.left)), self.machine.setting
+        if statement.right is not None:
+            equation -= as_form(self._value(statement.right))
+        if equation.odd_support():
+            raise InputError("an equation relates functions, not forms or odd variables")
+        if not unknowns(equation):
+            raise InputError("this equation holds no dependent variable")
+        if not all(map(old.admits, equation.all_generators())):
+            raise InputError("this equation holds variables of other coordinates")
+        leader = None
+        if statement.leader is not None:
+            leader = as_form(self._value(statement.leader)).as_generator()
+            if leader not in unknowns(equation):
+                raise InputError(
+                    "'for' must name a derivative that occurs in the equation", statement.leader.span
+                )
+        if equation not in old.equations:
+            self.machine.setting = replace(
+                old, equations=(*old.equations, equation), leaders=(*old.leaders, leader)
+            )
+
+
+def _chart(statement: n.Coordinates) -> Setting:
+    lines = [line for line in statement.body if isinstance(line, n.Declaration)]
+    independents, dependents = (
+        tuple(dict.fromkeys(name.name for line in lines if line.kind == kind for name in line.names))
+        for kind in ("independent", "dependent")
+    )
+    return Setting(statement.name.name, independents, dependents)

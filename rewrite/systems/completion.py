@@ -1,0 +1,185 @@
+"""Completion to a passive system: solve for leaders, and add what cross-derivatives give.
+
+Total derivatives and restriction are the rules' own `D` and `restrict_to`.
+"""
+
+from __future__ import annotations
+
+from collections import Counter
+from collections.abc import Callable, Iterator, Sequence
+from dataclasses import dataclass, field
+from itertools import combinations
+
+from rewrite.engine.arithmetic import as_form
+from rewrite.engine.context import Context
+from rewrite.errors import Undecided
+from rewrite.systems.ranking import Ranking, is_inside_call, unknowns
+from rewrite.systems.system import Equation, System
+from rewrite.terms.form import Form
+from rewrite.terms.generators import INDEPENDENT, POWER, Generator
+from rewrite.terms.grading import by_power, content
+from rewrite.terms.rational import DivisionByZero, denominators, factors, numerator
+
+MOST_EQUATIONS = 150
+_NEVER_ZERO = ("std.exp", POWER)
+
+
+class Inconsistent(Exception):
+    """A consequence of the equations that no solution satisfies."""
+
+    def __init__(self, consequence: Form) -> None:
+        self.consequence = consequence
+
+
+@dataclass
+class _Branch:
+    pending: list[Form]
+    assumed: list[Form]
+    solved: list[Equation] = field(default_factory=list)
+    compared: set[tuple[Equation, Equation]] = field(default_factory=set)
+
+
+class Completion:
+    """`inspect` sees each new equation, reduced by the others, and may stop the work by raising."""
+
+    def __init__(
+        self,
+        context: Context,
+        ranking: Ranking,
+        budget: int = MOST_EQUATIONS,
+        inspect: Callable[[Form], None] | None = None,
+    ) -> None:
+        self.context = context
+        self.ranking = ranking
+        self.budget = budget
+        self.inspect = inspect
+
+    def complete(self, equations: Sequence[Form]) -> System:
+        """The generic branch, where what was divided by is not zero. Others are tried only if it is empty."""
+        given = [factor for equation in equations for factor in denominators(equation)]
+        branches = [_Branch(list(equations), given)]
+        first: Inconsistent | None = None
+        while branches:
+            try:
+                return self._follow(branches.pop(), branches)
+            except Inconsistent as error:
+                first = first or error
+        assert first is not None
+        raise first
+
+    def _follow(self, branch: _Branch, others: list[_Branch]) -> System:
+        while True:
+            system = System(branch.solved, branch.assumed)
+            self._check_assumptions(system)
+            branch.pending = self._reduced(branch.pending, system)
+            if not branch.pending:
+                branch.pending = self._reduced(list(self._cross_derivatives(branch)), system)
+            if not branch.pending:
+                return system
+            self.budget -= 1
+            if self.budget < 0:
+                raise Undecided("the completion of the system did not end within its bound on new equations")
+            branch.pending.sort(key=self._simplicity)
+            equation, divisors = self._solve(branch.pending[0])
+            for divisor in divisors:
+                if divisor not in branch.assumed:
+                    if unknowns(divisor):
+                        everything = [divisor, *branch.pending, *(e.polynomial for e in branch.solved)]
+                        others.append(_Branch(everything, list(branch.assumed)))
+                    branch.assumed.append(divisor)
+            self._add(branch, equation)
+
+    def _restricted(self, form: Form, system: System) -> Form:
+        try:
+            return as_form(self.context.call("restrict_to", form, system))
+        except DivisionByZero:
+            raise Inconsistent(self.context.number(1)) from None
+
+    def _check_assumptions(self, system: System) -> None:
+        for assumption in system.assumptions:
+            if self.context.is_zero(self._restricted(assumption, system)):
+                raise Inconsistent(self.context.number(1))
+
+    def _reduced(self, forms: list[Form], system: System) -> list[Form]:
+        reduced = (numerator(self._restricted(form, system)) for form in forms)
+        kept = [form.scaled(1 / content(form)) for form in reduced if not self.context.is_zero(form)]
+        for form in kept:
+            if self.inspect:
+                self.inspect(form)
+            if not unknowns(form):
+                raise Inconsistent(form)
+        return kept
+
+    def _leader(self, form: Form) -> Generator:
+        return max(unknowns(form), key=self.ranking.key)
+
+    def _simplicity(self, form: Form) -> tuple[object, ...]:
+        leader = self._leader(form)
+        powers = by_power(form, leader)
+        is_hard = is_inside_call(form, leader), max(powers) > 1, bool(unknowns(powers[max(powers)]))
+        return is_hard, self.ranking.key(leader), len(form)
+
+    def _solve(self, form: Form) -> tuple[Equation, list[Form]]:
+        """The equation in solved form, and the factors that this takes to be non-zero."""
+        leader = self._leader(form)
+        powers = by_power(form, leader)
+        divisors: list[Form] = []
+        if max(powers) != 1 or powers[1].support() or is_inside_call(form, leader):
+            found = _vanishing_factors(form)
+            if not any(map(unknowns, found)):
+                raise Inconsistent(form)
+            leader = max((self._leader(factor) for factor in found if unknowns(factor)), key=self.ranking.key)
+            form = self.context.number(1)
+            for factor in found:
+                if leader in unknowns(factor):
+                    form *= factor
+                else:
+                    divisors.append(factor)
+            powers = by_power(form, leader)
+            divisors += _vanishing_factors(powers[max(powers)])
+        if is_inside_call(form, leader):
+            shown = (self.context.printer.brief(value, 200) for value in (form, self.context.form(leader)))
+            raise Undecided("cannot solve {} = 0 for {}, which stands inside a function".format(*shown))
+        solution = -powers.get(0, self.context.number(0)) / powers[1] if max(powers) == 1 else None
+        return Equation(leader, form, solution), divisors
+
+    def _add(self, branch: _Branch, new: Equation) -> None:
+        def is_displaced(old: Equation) -> bool:
+            return (
+                old.leader == new.leader
+                if new.solution is None
+                else old.leader.beyond(new.leader) is not None
+            )
+
+        branch.pending = branch.pending[1:] + [old.polynomial for old in branch.solved if is_displaced(old)]
+        branch.solved = [*(old for old in branch.solved if not is_displaced(old)), new]
+        if new.solution is None:
+            # The derivatives of a nonlinear equation are linear in their leaders.
+            branch.pending += [self._derivative(new.polynomial, (x,)) for x in self.ranking.independents]
+
+    def _derivative(self, form: Form, variables: Sequence[str]) -> Form:
+        for variable in variables:
+            form = as_form(self.context.call("D", form, self.context.form(Generator(INDEPENDENT, variable))))
+        return form
+
+    def _cross_derivatives(self, branch: _Branch) -> Iterator[Form]:
+        system = System(branch.solved)
+        for pair in combinations(branch.solved, 2):
+            a, b = pair
+            if a.leader.name == b.leader.name and a.solution is not None and b.solution is not None:
+                if pair not in branch.compared:
+                    branch.compared.add(pair)
+                    yield self._prolonged(a.solution, a, b, system) - self._prolonged(
+                        b.solution, b, a, system
+                    )
+
+    def _prolonged(self, solution: Form, own: Equation, other: Equation, system: System) -> Form:
+        """The value that `own` gives to the least common derivative of the two leaders."""
+        for variable in (Counter(other.leader.index) - Counter(own.leader.index)).elements():
+            solution = self._restricted(self._derivative(solution, (variable,)), system)
+        return solution
+
+
+def _vanishing_factors(form: Form) -> list[Form]:
+    found = (factor for factor, exponent in factors(form)[1] if exponent > 0)
+    return [factor for factor in found if not ((g := factor.as_generator()) and g.name in _NEVER_ZERO)]

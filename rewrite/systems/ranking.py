@@ -1,0 +1,125 @@
+"""Rankings of jet variables, and the choice of one for given equations."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Iterator, Sequence
+from itertools import islice, permutations, product
+from typing import NamedTuple
+
+from rewrite.terms.form import Form
+from rewrite.terms.generators import CALL, CONSTANT, JET, Generator
+from rewrite.terms.grading import by_power
+from rewrite.terms.rational import numerator
+
+_MOST_ORDERS = 24
+_MOST_RANKINGS = 4000
+_WEIGHTS = (1, 2, 3, 5)
+
+
+class Ranking(NamedTuple):
+    """Compares the weighted order, the order, the derivatives by each variable, and the dependent variable.
+
+    Variables come highest first. If it `eliminates`, the dependent variable is compared before all else.
+    """
+
+    independents: tuple[str, ...]
+    weights: tuple[int, ...]
+    dependents: tuple[str, ...]
+    eliminates: bool = False
+
+    def key(self, jet: Generator) -> tuple[int, ...]:
+        counts = [jet.index.count(variable) for variable in self.independents]
+        weight = sum(w * count for w, count in zip(self.weights, counts, strict=True))
+        rank = -self.dependents.index(jet.name)
+        return rank * self.eliminates, weight, len(jet.index), *counts, rank
+
+
+def first_variable_ranking(independents: tuple[str, ...], dependents: tuple[str, ...]) -> Ranking:
+    return Ranking(independents, (1,) + (0,) * (len(independents) - 1), dependents)
+
+
+def unknowns(form: Form) -> set[Generator]:
+    return {g for g in form.all_generators() if g.kind == JET and not g.is_auxiliary}
+
+
+def is_inside_call(form: Form, jet: Generator) -> bool:
+    return any(
+        jet in argument.all_generators()
+        for g in form.generators()
+        if g.kind == CALL
+        for argument in g.arguments
+    )
+
+
+class Cost(NamedTuple):
+    """Of solving equations for their leaders. Each entry is worse than those after it."""
+
+    inside_calls: int
+    nonlinear: int
+    divisions_by_jets: int
+    shared_dependents: int
+    divisions: int
+
+
+class Chooser:
+    def __init__(
+        self, equations: Sequence[Form], independents: tuple[str, ...], dependents: tuple[str, ...]
+    ) -> None:
+        self._equations = [numerator(equation) for equation in equations]
+        self._jets = [unknowns(equation) for equation in self._equations]
+        self._independents = independents
+        # By first appearance, so that the order of declaration does not matter.
+        self._dependents = tuple(sorted(dependents, key=self._appearance))
+        self._costs: dict[tuple[int, Generator], Cost] = {}
+
+    def _appearance(self, name: str) -> list[tuple[int, int]]:
+        time = self._independents[:1]
+        profiles = (
+            [(sum(map(j.index.count, time)), len(j.index)) for j in jets if j.name == name]
+            for jets in self._jets
+        )
+        return [min(((-timed, -order) for timed, order in profile), default=(1, 1)) for profile in profiles]
+
+    def _rankings(self) -> Iterator[Ranking]:
+        count = len(self._independents)
+        orders = list(islice(permutations(self._independents), _MOST_ORDERS))
+        families = [*islice(permutations(self._dependents), _MOST_ORDERS - 1), self._dependents[::-1]]
+        for order, family in product(orders, families):
+            yield first_variable_ranking(order, family)
+        for eliminates, order, family in product((False, True), orders, families):
+            yield Ranking(order, (1,) * count, family, eliminates)
+        for weights, order in product(product(_WEIGHTS, repeat=count), orders):
+            yield Ranking(order, weights, self._dependents)
+
+    def candidates(self, wanted: Sequence[Generator | None]) -> dict[Ranking, Cost]:
+        """A ranking for each choice of leaders with the wanted ones, up to the first that is free."""
+        found: dict[Ranking, Cost] = {}
+        seen = set()
+        for ranking in islice(self._rankings(), _MOST_RANKINGS):
+            leaders = tuple(max(jets, key=ranking.key, default=None) for jets in self._jets)
+            if leaders in seen or any(w not in (None, got) for w, got in zip(wanted, leaders, strict=False)):
+                continue
+            seen.add(leaders)
+            found[ranking] = self._cost(leaders)
+            if not any(found[ranking]):
+                break
+        return found
+
+    def _cost(self, leaders: Iterable[Generator | None]) -> Cost:
+        solved = [(position, leader) for position, leader in enumerate(leaders) if leader is not None]
+        shared = len(solved) - len({leader.name for _, leader in solved})
+        costs = [Cost(0, 0, 0, shared, 0), *(self._cost_of_one(*pair) for pair in solved)]
+        return Cost(*map(sum, zip(*costs, strict=True)))
+
+    def _cost_of_one(self, position: int, leader: Generator) -> Cost:
+        if (position, leader) not in self._costs:
+            equation = self._equations[position]
+            powers = by_power(equation, leader)
+            initial = powers[max(powers)]
+            size = len(initial) * any(g.kind != CONSTANT for g in initial.generators())
+            by_jets = len(initial) * bool(unknowns(initial))
+            divisions = 2 * size + bool(initial.support())
+            self._costs[position, leader] = Cost(
+                is_inside_call(equation, leader), max(powers) > 1, by_jets, 0, divisions
+            )
+        return self._costs[position, leader]
