@@ -26,6 +26,9 @@ def add_common_options(parser: argparse.ArgumentParser) -> None:
     parser.add_argument(
         "--limit", type=_limit, metavar="NAME=N", action="append", default=unset, help=meaning
     )
+    parser.add_argument(
+        "--no-shorten", action="store_true", default=unset, help="keep results as their methods give them"
+    )
 
 
 def _limit(text: str) -> tuple[str, int]:
@@ -40,6 +43,7 @@ def _limit(text: str) -> tuple[str, int]:
 def open_session(options: argparse.Namespace) -> Session:
     session = Session(getattr(options, "rules", None), Limits(**dict(getattr(options, "limit", []))))
     session.machine.observer = Reporter()
+    session.machine.options["shorten"] = not getattr(options, "no_shorten", False)
     return session
 
 

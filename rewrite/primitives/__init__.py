@@ -1,6 +1,16 @@
 """Private: the convention-free functions that rules can call. Importing a module registers its primitives."""
 
-from rewrite.primitives import coefficients, control, coordinates, generators, lists, parts, systems
+from rewrite.primitives import coefficients, control, coordinates, generators, lists, parts, spans, systems
 from rewrite.primitives.registry import PRIMITIVES
 
-__all__ = ["PRIMITIVES", "coefficients", "control", "coordinates", "generators", "lists", "parts", "systems"]
+__all__ = [
+    "PRIMITIVES",
+    "coefficients",
+    "control",
+    "coordinates",
+    "generators",
+    "lists",
+    "parts",
+    "spans",
+    "systems",
+]

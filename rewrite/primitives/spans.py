@@ -1,0 +1,118 @@
+"""Monomials to try, and linear algebra over the rational numbers on the forms that they give."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from fractions import Fraction
+
+from rewrite.engine.arithmetic import as_form, as_list, forms_in
+from rewrite.engine.context import Context
+from rewrite.primitives.registry import Forms, Items, as_generator, primitive
+from rewrite.terms import preimages as listing
+from rewrite.terms import sparsest as search
+from rewrite.terms.echelon import Echelon, Vector
+from rewrite.terms.form import Form, Parts, total
+from rewrite.terms.generators import Generator
+from rewrite.terms.grading import times_monomial
+from rewrite.terms.preference import Preference
+from rewrite.terms.preimages import Monomial, monomials
+from rewrite.terms.rational import is_inverse
+from rewrite.terms.values import Value
+
+_SOLVING_EFFORT = 3_000_000
+
+
+def _preference(context: Context, w: Form) -> Preference:
+    return Preference(w, context.setting.independents, list(context.library.scope.names))
+
+
+class _Coordinates:
+    """Numbers the monomials of some forms, the simplest first."""
+
+    def __init__(self, preference: Preference, forms: Sequence[Form]) -> None:
+        costs = {m: preference.cost(m) for m in {m for form in forms for m in monomials(form)}}
+        self.monomials: list[Monomial] = sorted(costs, key=lambda m: (costs[m], preference.key(m)))
+        self.costs = [costs[m] for m in self.monomials]
+        self._numbers = {m: number for number, m in enumerate(self.monomials)}
+
+    def vector(self, form: Form) -> Vector:
+        """Of the form times its numerical denominator."""
+        return {self._numbers[mask, m]: c for mask, p in form.parts.items() for m, c in p.items()}
+
+
+@primitive
+def derivatives_within(context: Context, bases: Items, value: Value) -> list[Generator]:
+    """Each base, differentiated by each multi-index that lies at or below one in the value."""
+    indices = sorted(listing.lower_indices(g for form in forms_in(value) for g in form.all_generators()))
+    return list(dict.fromkeys(as_generator(base).shifted(*index) for base in bases for index in indices))
+
+
+@primitive
+def lower_calls(context: Context, f: Generator) -> list[Form]:
+    """The calls that have one derivative less: f(u) for f'(u)."""
+    lowered = (f.slots[:at] + f.slots[at + 1 :] for at, slot in enumerate(f.slots) if slot > 0)
+    return [context.function(f.name, f.arguments, slots) for slots in dict.fromkeys(lowered)]
+
+
+@primitive
+def preimages(context: Context, forms: Forms, table: Items, most: int) -> list[Form]:
+    """The monomials whose image can share a term with the forms, if the pairs [generator, image] extend
+    by Leibniz's rule. Of too many, those are kept that share most."""
+    pairs = [(as_form(generator), as_form(image)) for generator, image in map(as_list, table)]
+    shared, preference = listing.preimages(forms, pairs), _preference(context, forms[0])
+    least = min(sorted(shared.values(), reverse=True)[:most], default=0)
+    likely = [m for m in shared if shared[m] >= least]
+    likely.sort(key=lambda m: (-shared[m], preference.cost(m), preference.key(m)))
+    return [Form(context.algebra, {mask: {even: 1}}).settled() for mask, even in likely[:most]]
+
+
+@primitive
+def sparsest(context: Context, w: Form, others: Forms) -> Form:
+    """w plus a combination of the others, with as few terms as a bounded search finds."""
+    if not w or not any(others):
+        return w
+    coordinates = _Coordinates(_preference(context, w), [w, *others])
+    found = search.sparsest(coordinates.vector(w), list(map(coordinates.vector, others)), coordinates.costs)
+    scale = Fraction(1, found.pop(search.SCALE) * w.denominator)
+    parts: Parts = {}
+    for number, coefficient in found.items():
+        mask, even = coordinates.monomials[number]
+        parts.setdefault(mask, {})[even] = coefficient
+    # Fractions and identities can bring terms back.
+    result = Form(context.algebra, parts).scaled(scale).settled()
+    return result if len(result) <= len(w) else w
+
+
+@primitive
+def combination(context: Context, w: Form, others: Forms) -> list[list[Fraction]]:
+    """A list of one list of weights that make w from the others, or an empty list if none was found."""
+    target, *forms = _numerators(context, [w, *others])
+    coordinates = _Coordinates(_preference(context, w), [target, *forms])
+    # Below 0, a vector records what it was combined from.
+    columns = [{**coordinates.vector(form), -2 - at: form.denominator} for at, form in enumerate(forms)]
+    echelon = Echelon(sorted(columns, key=len), _SOLVING_EFFORT)
+    rest = echelon.remainder({**coordinates.vector(target), -1: target.denominator})
+    return [] if max(rest) >= 0 else [[Fraction(-rest.get(-2 - at, 0), rest[-1]) for at in range(len(forms))]]
+
+
+def _numerators(context: Context, forms: list[Form]) -> list[Form]:
+    """The forms times one common denominator, so that their terms can be compared."""
+    algebra = context.algebra
+    slots = sorted({algebra.place(g) for form in forms for g in form.generators() if is_inverse(g)})
+    if not slots:
+        return forms
+
+    def below(form: Form, mask: int) -> dict[int, int]:
+        powers = dict(algebra.powers(next(iter(form.parts[mask]))))
+        return {slot: powers.get(slot, 0) for slot in slots}
+
+    def cleared(form: Form, mask: int) -> Form:
+        top = Form(algebra, {mask: form.parts[mask]}, form.denominator)
+        top = times_monomial(top, -sum(e * algebra.units[slot] for slot, e in below(form, mask).items()))
+        for slot, exponent in below(form, mask).items():
+            top *= algebra.even[slot].arguments[0] ** (common[slot] - exponent)
+        return top
+
+    every = [below(form, mask) for form in forms for mask in form.parts]
+    common = {slot: max(powers[slot] for powers in every) for slot in slots}
+    return [total(algebra, [cleared(form, mask) for mask in form.parts]) for form in forms]

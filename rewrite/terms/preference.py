@@ -1,0 +1,65 @@
+"""Which monomials are simpler than others, in a way that follows neither names nor interning."""
+
+from __future__ import annotations
+
+from typing import Any
+
+from rewrite.terms.algebra import bits_in
+from rewrite.terms.form import Form
+from rewrite.terms.generators import CALL, DIFFERENTIAL, INDEPENDENT, Generator
+from rewrite.terms.preimages import Monomial, monomials
+
+# One term more costs more than any saving in the orders of derivatives that is met in practice.
+_TERM = 1 << 24
+
+
+class Preference:
+    """Variables are told apart by the part that they play in one form, and only then by `declared`."""
+
+    def __init__(self, form: Form, independents: tuple[str, ...], declared: list[str]) -> None:
+        self._algebra = form.algebra
+        self._directions = {name: rank for rank, name in enumerate(independents)}
+        self._declared = {name: rank for rank, name in enumerate(declared)}
+        self._ranks: dict[str, int] = {}
+        self._keys: dict[Generator, tuple[Any, ...]] = {}
+        roles = self._roles(form)
+        names = sorted([*roles, *declared], key=lambda v: (roles.get(v, []), self._declared.get(v, -1), v))
+        self._ranks = {name: rank for rank, name in enumerate(names)}
+        self._keys.clear()
+
+    def cost(self, monomial: Monomial) -> int:
+        """Low orders come first. They count for more in a density, which is a term without dt."""
+        factors = self._factors(monomial)
+        weight = 1 + sum(abs(e) * (len(g.index) ** 2 + (g.kind == INDEPENDENT)) for g, e in factors)
+        is_flux = any(g.kind == DIFFERENTIAL and self._directions.get(g.name) == 0 for g, _ in factors)
+        return _TERM + weight * (1 if is_flux else 8)
+
+    def key(self, monomial: Monomial) -> list[tuple[Any, ...]]:
+        """A total order, by the highest derivative first."""
+        return sorted(((self._key(g), e) for g, e in self._factors(monomial)), reverse=True)
+
+    def _factors(self, monomial: Monomial) -> list[tuple[Generator, int]]:
+        algebra = self._algebra
+        even = [(algebra.even[slot], exponent) for slot, exponent in algebra.powers(monomial[1])]
+        return even + [(algebra.odd[bit], 1) for bit in bits_in(monomial[0])]
+
+    def _key(self, g: Generator) -> tuple[Any, ...]:
+        if g not in self._keys:
+            index = sorted(self._directions.get(name, -1) for name in g.index)
+            rank = self._directions.get(g.name, self._ranks.get(g.name, -1))
+            inner = [self._function_key(argument) for argument in g.arguments]
+            standard = g.name if g.kind == CALL and g.name not in self._declared else ""
+            self._keys[g] = (len(index), index, g.kind, standard, rank, g.slots, inner)
+        return self._keys[g]
+
+    def _function_key(self, form: Form) -> list[tuple[Any, ...]]:
+        return sorted((self.key(m), form.parts[0][m[1]], form.denominator) for m in monomials(form))
+
+    def _roles(self, form: Form) -> dict[str, list[Any]]:
+        """For each name, the terms that hold it, with all names left out."""
+        roles: dict[str, list[Any]] = {}
+        for monomial in monomials(form):
+            shape = (self.key(monomial), abs(form.parts[monomial[0]][monomial[1]]))
+            for generator, exponent in self._factors(monomial):
+                roles.setdefault(generator.name, []).append((shape, self._key(generator), exponent))
+        return {name: sorted(terms) for name, terms in roles.items()}
