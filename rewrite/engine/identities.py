@@ -24,7 +24,7 @@ Powers = dict[int, int]
 class Identities:
     def __init__(self, context: Context, rules: Sequence[Rule]) -> None:
         self.context = context
-        self._rules = [(rule, _factors(rule)) for rule in rules]
+        self._rules = [(rule, factors_of(rule)) for rule in rules]
         self._heads = {_head(base) for _, factors in self._rules for base, _ in factors}
         self._results: dict[int, Form | None] = {0: None}
 
@@ -99,7 +99,7 @@ class Identities:
                 )
 
 
-def _factors(rule: Rule) -> list[Factor]:
+def factors_of(rule: Rule) -> list[Factor]:
     found: list[Factor] = []
     for factor in rule.pattern.factors if isinstance(rule.pattern, n.Product) else (rule.pattern,):
         match factor:
