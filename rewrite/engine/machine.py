@@ -55,8 +55,8 @@ class Machine(Context):
         algebra.special = sum(field(slot) for slot, g in enumerate(algebra.even) if algebra.is_special(g))
         algebra.set_signs(sign_table(self, [rule for rule in rules if is_commutation_rule(rule)]))
 
-    def evaluate(self, node: n.Expr) -> Value:
-        return self._compiler.compile(node)({})
+    def evaluate(self, node: n.Expr, values: dict[str, Value] | None = None) -> Value:
+        return self._compiler.compile(node)(values or {})
 
     def compile(self, node: n.Expr) -> Code:
         # The entry keeps the node alive, so its id is not used again.

@@ -53,6 +53,8 @@ class Library:
         self.definitions: list[Symbol] = []
         self._used: dict[Path, Scope] = {}
         self._open: list[Path] = []
+        self._texts: dict[Path, str] = {}
+        self._disabled: set[str] = set()
         self._load_standard()
         self.analysis: Analysis = self._analyse()
 
@@ -60,6 +62,7 @@ class Library:
         """Take in the definitions, which hold for the whole text, and return the statements to run."""
         before = (list(self.rules), list(self.definitions))
         self._open = [Path(source.name).resolve()]
+        self._refuse_changed_files(statements)
         actions = self._define(self._included(statements, folder), self.scope, (0,))
         if before != (self.rules, self.definitions):
             self.analysis = self._analyse()
@@ -67,6 +70,14 @@ class Library:
 
     def rules_of(self, head: Symbol | None) -> list[Rule]:
         return [rule for rule in self.rules if rule.head is head]
+
+    def _refuse_changed_files(self, statements: Sequence[n.Statement]) -> None:
+        """A file is read once, so a later `use` would silently keep its old text."""
+        use = next((statement for statement in statements if isinstance(statement, n.Use)), None)
+        for path, text in self._texts.items():
+            if use and path.is_file() and read_source(path, use.span).text != text:
+                hint = "start a new problem: %%jet --new in a notebook, :new in the REPL"
+                raise InputError(f"{path.name} has changed since this problem used it", use.span, hint)
 
     def _analyse(self) -> Analysis:
         self.rules.sort(key=lambda rule: rule.rank)
@@ -121,7 +132,9 @@ class Library:
                 f"these files use each other in a cycle: {' -> '.join(p.name for p in cycle)}", asked_at
             )
         self._open.append(path.resolve())
-        return parse_file(read_source(path, asked_at), self.limits)
+        source = read_source(path, asked_at)
+        self._texts[path.resolve()] = source.text
+        return parse_file(source, self.limits)
 
     def _use(self, use: n.Use, folder: Path, rank: tuple[int, ...]) -> Scope:
         path = self._locate(use, folder)
@@ -234,10 +247,11 @@ class Library:
 
     def _remove(self, name: n.Name) -> None:
         known = {item.name for item in self.rules} | {item.name for item in self.laws}
-        if name.name not in known:
+        if name.name not in known | self._disabled:
             raise InputError(
                 f"there is no rule or law '{name.name}'", name.span, suggestion(name.name, known)
             )
+        self._disabled.add(name.name)
         self.rules = [rule for rule in self.rules if rule.name != name.name]
         self.laws = [law for law in self.laws if law.name != name.name]
 

@@ -22,6 +22,7 @@ from rewrite.limits import Limits
 from rewrite.primitives import PRIMITIVES
 from rewrite.source import Source, Span
 from rewrite.syntax import nodes as n
+from rewrite.syntax.maple import is_worksheet, read_worksheet
 from rewrite.syntax.parser import parse_file, parse_formula
 from rewrite.systems.ranking import unknowns
 from rewrite.terms.generators import INDEPENDENT, JET
@@ -56,7 +57,7 @@ class Session:
         """Take in the definitions of a text, and return its other statements."""
         library, before = self.library, self.library.analysis
         with self.guarded(None):
-            actions = library.load(source, parse_file(source, library.limits), folder)
+            actions = library.load(source, self._parse(source), folder)
             if library.analysis is not before:
                 self.machine.recompile()
         self._update_setting(is_stale=library.analysis is not before)
@@ -104,6 +105,11 @@ class Session:
             raise LimitReached("the memory ran out", span) from None
         finally:
             sys.setrecursionlimit(before)
+
+    def _parse(self, source: Source) -> Sequence[n.Statement]:
+        if is_worksheet(source):
+            return read_worksheet(source, self.library.limits, self.library.scope.names)
+        return parse_file(source, self.library.limits)
 
     def _value(self, node: n.Expr) -> Value:
         return self.machine.evaluate(self.resolve(node))

@@ -19,12 +19,13 @@ from rewrite.syntax.layout import lay_out
 from rewrite.syntax.nodes import Expr, Statement
 
 
-def parse_file(source: Source, limits: Limits) -> tuple[Statement, ...]:
-    return cast(tuple[Statement, ...], _parse(source, limits, "file"))
+def parse_file(source: Source, limits: Limits, part: str | None = None) -> tuple[Statement, ...]:
+    """`part` is the text with some of it blanked. It is read in place of the whole."""
+    return cast(tuple[Statement, ...], _parse(source, limits, "file", part))
 
 
-def parse_formula(source: Source, limits: Limits) -> Expr:
-    return cast(Expr, _parse(source, limits, "formula"))
+def parse_formula(source: Source, limits: Limits, part: str | None = None) -> Expr:
+    return cast(Expr, _parse(source, limits, "formula", part))
 
 
 def parse_files(sources: list[Source]) -> list[tuple[Statement, ...]]:
@@ -49,8 +50,8 @@ def _parser() -> lark.Lark:
     return lark.Lark.load(io.BytesIO(cached(("tables", lark.__version__, _grammar()), tables)))
 
 
-def _parse(source: Source, limits: Limits, start: str) -> Any:
-    text = lay_out(source, limits)
+def _parse(source: Source, limits: Limits, start: str, part: str | None) -> Any:
+    text = lay_out(source if part is None else source._replace(text=part), limits)
     try:
         tree = _parser().parse(text, start=start)
     except (lark.UnexpectedCharacters, lark.UnexpectedToken) as error:

@@ -1,0 +1,151 @@
+"""Reads the input of the paper's Maple program (its appendix B) as the statements of a problem.
+
+Every node keeps its place in the pasted text, so errors point at what the user wrote.
+"""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Container, Iterable
+from typing import NamedTuple
+
+from rewrite.errors import InputError
+from rewrite.limits import Limits
+from rewrite.source import Source, Span
+from rewrite.syntax import nodes as n
+from rewrite.syntax.parser import parse_file, parse_formula
+
+_FAMILIES = ("F0_form", "p_psi_form", "pmo_psi_form", "phi0")
+_MEMBER = re.compile(rf"({'|'.join(_FAMILIES)})(\d+)")
+_START = r"(?:^|(?<=[;:]))[^\S\n]*"
+_INPUT = re.compile(rf"{_START}(?:independent_variables|{_MEMBER.pattern})\s*:=", re.MULTILINE)
+# The set-up and the warnings that stand among the inputs have nothing to do here.
+_STATEMENT = re.compile(
+    rf"{_START}(?:(?P<name>[A-Za-z]\w*)\s*:=(?P<value>[^;:]*)|restart\b\s*|(?:with|`if`)\((?:\"[^\"]*\"|[^\";:])*)"
+    r"(?:[;:](?P<unended>=)?|\Z)",
+    re.MULTILINE,
+)
+_NUMBERS_OF_MAPLE = ("I", "Pi")
+_MOST_EQUATIONS = 1000
+
+
+class _Assignment(NamedTuple):
+    name: n.Name
+    value: n.Expr
+    span: Span
+
+
+def is_worksheet(source: Source) -> bool:
+    return ":=" in source.text and _INPUT.search(_without_comments(source.text)) is not None
+
+
+def read_worksheet(source: Source, limits: Limits, known: Container[str]) -> list[n.Statement]:
+    """Statements of the language may stand among the inputs. The reduction follows the last input."""
+    text = _without_comments(source.text)
+    assignments = [_assignment(source, m, limits) for m in _STATEMENT.finditer(text) if m["name"]]
+    others = parse_file(source, limits, _STATEMENT.sub(lambda match: _blank(match[0]), text))
+    given = {assignment.name.name: assignment for assignment in assignments}
+    last = assignments[-1].span if assignments else Span(source, 0, 0)
+    count = _count(given, last)
+    lets = [n.Let(span, name, value) for name, value, span in assignments]
+    statements = [*_variables(given, count), *lets, *others]
+    constants = _parameters([assignment.value for assignment in assignments], _declared(statements), known)
+    statements = sorted([*statements, *_reduction(given, count, last)], key=lambda step: step.span.start)
+    return [n.Use(last, "optional/maple.rules"), *constants, *statements]
+
+
+def _without_comments(text: str) -> str:
+    return re.sub(r'("[^"\n]*")|#[^\n]*|\(\*.*?\*\)', lambda m: m[1] or _blank(m[0]), text, flags=re.DOTALL)
+
+
+def _blank(text: str) -> str:
+    return re.sub(r"[^\n]", " ", text)
+
+
+def _assignment(source: Source, match: re.Match[str], limits: Limits) -> _Assignment:
+    name = n.Name(Span(source, *match.span("name")), match["name"])
+    if match["unended"]:
+        raise InputError(f"the assignment to {name.name} does not end", name.span, "end it with ';'")
+    # In Maple only ; or : ends a statement, and a line end does not.
+    value = parse_formula(source, limits, " " * match.start("value") + match["value"].replace("\n", " "))
+    return _Assignment(name, value, Span(source, name.span.start, match.end("value")))
+
+
+def _count(given: dict[str, _Assignment], place: Span) -> int:
+    """m, once every input that it calls for is there, and no other."""
+    _require(("m", "p", "independent_variables"), given, place)
+    m = given["m"].value
+    if not isinstance(m, n.Number) or m.value not in range(1, _MOST_EQUATIONS + 1):
+        raise InputError("m is the number of equations, a positive whole number", m.span)
+    count = int(m.value)
+    wanted = [f"{family}{k}" for family in _FAMILIES for k in range(1, count + 1)]
+    for name, assignment in given.items():
+        if _MEMBER.fullmatch(name) and name not in wanted:
+            raise InputError(f"{name} does not fit m = {count}", assignment.name.span)
+    _require(wanted, given, place)
+    return count
+
+
+def _require(names: Iterable[str], given: dict[str, _Assignment], place: Span) -> None:
+    if missing := [name for name in names if name not in given]:
+        shown = ", ".join(missing[:8]) + ", ..." * (len(missing) > 8)
+        raise InputError(f"the Maple input lacks {shown}", place, "give all of the inputs in one text")
+
+
+def _variables(given: dict[str, _Assignment], count: int) -> list[n.Statement]:
+    listed, m = given["independent_variables"].value, given["m"].span
+    names = [x for x in listed.items if isinstance(x, n.Name)] if isinstance(listed, n.List) else []
+    if not isinstance(listed, n.List) or not names or len(names) < len(listed.items):
+        raise InputError("expected a list of names, such as [t, x, y]", listed.span)
+    return [
+        n.Declaration(listed.span, "independent", tuple(names)),
+        n.Declaration(m, "dependent", tuple(n.Name(m, f"u{k + 1}") for k in range(count))),
+    ]
+
+
+def _names(roots: Iterable[n.Expr]) -> list[n.Name]:
+    return [node for node in n.walk(*roots) if isinstance(node, n.Name)]
+
+
+def _declared(statements: list[n.Statement]) -> set[str]:
+    names = [name for s in statements if isinstance(s, n.Declaration) for name in s.names]
+    return {name.name for name in names + _names(s.target for s in statements if isinstance(s, n.Let))}
+
+
+def _parameters(values: list[n.Expr], declared: set[str], known: Container[str]) -> list[n.Statement]:
+    """As in Maple, a bare name with no value is a constant. One that spells a jet or a dx is not."""
+    heads = {
+        id(node.head if isinstance(node, n.Call) else node.base)
+        for node in n.walk(*values)
+        if isinstance(node, n.Call | n.Index)
+    }
+    free: dict[str, n.Name] = {}
+    for name in _names(values):
+        text = name.name
+        is_spelt = text.partition("_")[0] in declared or (text[0] in "dDC" and text[1:] in declared)
+        is_taken = text in declared or text in known or text in _NUMBERS_OF_MAPLE
+        if not (id(name) in heads or is_spelt or is_taken or re.fullmatch(r"C?[uq]\d+", text)):
+            free.setdefault(text, name)
+    return [n.Declaration(name.span, "constant", (name,)) for name in free.values()]
+
+
+def _reduction(given: dict[str, _Assignment], count: int, last: Span) -> list[n.Statement]:
+    """The results get the names that they have in the paper's program. Each is blamed on its input."""
+    end = Span(last.source, last.end, last.end)
+
+    def name(text: str) -> n.Name:
+        return n.Name(given[text].name.span if text in given else end, text)
+
+    def call(blamed: str, head: str, *arguments: n.Expr) -> n.Expr:
+        return n.Call(given[blamed].span, name(head), arguments)
+
+    equations, top, below, phi = (tuple(name(f"{f}{k + 1}") for k in range(count)) for f in _FAMILIES)
+    omega = call("p_psi_form1", "form_of_cosymmetry", name("p"), n.List(end, top), n.List(end, below))
+    structure = call("p_psi_form1", "std.structure", name("omega_hat"))
+    return [
+        *(n.Equation(end, equation, None, None) for equation in equations),
+        n.Let(end, name("E_phi"), call("phi01", "std.symmetry", *phi)),
+        n.Let(end, name("omega_hat"), omega),
+        n.Let(end, name("vartheta_hat"), call("phi01", "std.reduce_by_evolution", structure, name("E_phi"))),
+        n.Print(end, name("vartheta_hat")),
+    ]
