@@ -12,7 +12,7 @@ from rewrite.terms.generators import CALL, INVERSE, POWER, Generator
 from rewrite.terms.grading import generator_key
 
 _POINTS = 48
-_BITS = 256
+_BITS = 2048
 _SCALES = (1, 4, 30)
 _METHODS = {
     f"std.{name}": name

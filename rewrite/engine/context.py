@@ -110,6 +110,12 @@ class Context(ABC):
     def leave(self) -> None:
         self._active.pop()
 
+    def called_pipeline(self) -> str:
+        """The innermost running pipeline that a user knows by name."""
+        running = [by for by, _ in self._active if isinstance(by, Pipeline)]
+        known = [p for p in running if not p.is_standard or p.name in self.library.standard.exported]
+        return (known or running)[-1].name
+
     def _loop(self, limit: str, what: str) -> LimitReached:
         error = self.limits._reached(limit, what)
         if cycle := self._cycle():

@@ -99,8 +99,8 @@ def _check(context: Context, pipeline: Pipeline, step: n.Check, environment: Env
     reason = step.message or " ".join(step.condition.span.text.split())
     place = None if pipeline.is_standard else step.condition.span
     if step.is_hypothesis:
-        raise InputError(f"hypothesis {step.name} of {pipeline.name}: {reason}", place)
+        raise InputError(f"{context.called_pipeline()}: {reason} (hypothesis {step.name})", place)
     if isinstance(residual, tuple) and len(residual) == 1:
         residual = residual[0]
     shown = "" if residual is None else context.printer.brief(residual)
-    raise CheckFailed(f"check {step.name} of {pipeline.name}: {reason}", place, step.name, shown)
+    raise CheckFailed(f"{context.called_pipeline()}: {reason} (check {step.name})", place, step.name, shown)

@@ -112,8 +112,8 @@ def check_reachable(rules: Sequence[Rule]) -> None:
         rivals = earlier.setdefault((rule.head, rule.span.source.name), [])
         for rival in rivals:
             if _covers(rival.pattern, rule.pattern, {}):
-                message = f"the rule {rule.name} can never fire: {rival.name}, on line {rival.span.line}, matches first"
-                raise InputError(message, rule.pattern.span, "put the more special rule first")
+                message = f"the rule {rule.name} can never fire: {rival.name} matches first"
+                raise InputError(message, rule.pattern.span, f"put it before line {rival.span.line}")
         if rule.condition is None:
             rivals.append(rule)
 

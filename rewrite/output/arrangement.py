@@ -8,7 +8,17 @@ from typing import Any, NamedTuple
 from rewrite.library.scope import Scope
 from rewrite.terms.algebra import bits_in
 from rewrite.terms.form import Form
-from rewrite.terms.generators import CALL, CARTAN, CONSTANT, DIFFERENTIAL, INDEPENDENT, JET, ODD, Generator
+from rewrite.terms.generators import (
+    CALL,
+    CARTAN,
+    CONSTANT,
+    DIFFERENTIAL,
+    INDEPENDENT,
+    JET,
+    ODD,
+    POWER,
+    Generator,
+)
 from rewrite.terms.grading import generator_key
 from rewrite.terms.rational import is_inverse
 
@@ -80,7 +90,7 @@ class Arrangement:
         for monomial, coefficient in form.parts[mask].items():
             ranked = sorted((*slots[slot], exponent) for slot, exponent in algebra.powers(monomial))
             divisors = [(g.arguments[0], exponent) for _, g, exponent in ranked if is_inverse(g)]
-            powers = [(g, exponent) for _, g, exponent in ranked if not is_inverse(g)]
+            powers = _merged([(g, exponent) for _, g, exponent in ranked if not is_inverse(g)])
             # The highest derivative first, as in u_xx + u^2/2 + c*u.
             order = [
                 (len(g.index) if g.kind == JET else -1, _KINDS[g.kind], -rank, e) for rank, g, e in ranked
@@ -90,3 +100,16 @@ class Arrangement:
             )
         rows.sort(key=lambda row: row[0], reverse=True)
         return Group([term for _, term in rows], divisors, [algebra.odd[bit] for bit in bits])
+
+
+def _merged(powers: Powers) -> Powers:
+    """u*u^n as u^(n + 1)."""
+    merged = dict(powers)
+    for call, exponent in powers:
+        if call.name == POWER and exponent == 1 and not call.slots:
+            base, fraction = call.arguments
+            if (variable := base.as_generator()) in merged:
+                whole = Form.number(base.algebra, merged.pop(variable))
+                del merged[call]
+                merged[call._replace(arguments=(base, fraction + whole))] = 1
+    return list(merged.items())

@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections.abc import Iterable
 from decimal import Decimal
 from fractions import Fraction
+from itertools import groupby
 
 from rewrite.errors import InputError
 from rewrite.library.scope import QUALIFIER, Scope
@@ -49,6 +50,9 @@ class Printer:
                 return value.name
         return f"<{value.kind}>"
 
+    def generator(self, generator: Generator) -> str:
+        return _Writer(self.scope)._generator(generator)
+
     def brief(self, value: Value, width: int = _LONGEST_BRIEF) -> str:
         """For messages, where a long value is cut."""
         text = self.text(value)
@@ -74,31 +78,45 @@ class _Writer:
         self._spellings: dict[Generator, str] = {}
 
     def form(self, form: Form) -> str:
-        return signed_sum(map(self._group, self.arrangement.groups(form))) if form else "0"
+        blocks = groupby(
+            self.arrangement.groups(form), lambda g: [x for x in g.odd if x.kind == DIFFERENTIAL]
+        )
+        return signed_sum(self._block(list(groups), dxs) for dxs, groups in blocks) if form else "0"
 
-    def _group(self, group: Group) -> str:
-        odd = [self._generator(generator) for generator in group.odd]
+    def _block(self, groups: list[Group], differentials: list[Generator]) -> str:
+        """All the terms that have the same differentials."""
+        sign = -1 if differentials and groups[0].terms[0].coefficient < 0 else 1
+        inner = signed_sum(self._group(group, sign) for group in groups)
+        if not differentials:
+            return inner
+        (first, *others) = groups
+        is_sum = others or (len(first.terms) > 1 and not first.divisors and first.odd == differentials)
+        factors = [f"({inner})"] if is_sum else [] if inner == "1" else [inner]
+        return "-" * (sign < 0) + "*".join([*factors, *map(self._generator, differentials)])
+
+    def _group(self, group: Group, sign: int) -> str:
+        odd = [self._generator(generator) for generator in group.odd if generator.kind != DIFFERENTIAL]
         below = [_raised(f"({self.form(divisor)})", exponent) for divisor, exponent in group.divisors]
         if len(group.terms) == 1:
-            return self._term(group.terms[0], below, odd)
+            return self._term(group.terms[0], sign, below, odd)
         if not odd and not below:
-            return signed_sum(self._term(term, [], []) for term in group.terms)
-        sign = -1 if group.terms[0].coefficient < 0 else 1
-        inner = signed_sum(self._term(Term(sign * c, powers), [], []) for c, powers in group.terms)
-        return "-" * (sign < 0) + "*".join(["/".join([f"({inner})", *below]), *odd])
+            return signed_sum(self._term(term, sign, [], []) for term in group.terms)
+        outer = -1 if sign * group.terms[0].coefficient < 0 else 1
+        inner = signed_sum(self._term(term, sign * outer, [], []) for term in group.terms)
+        return "-" * (outer < 0) + _quotient([f"({inner})", *odd], below)
 
-    def _term(self, term: Term, divisors: list[str], odd: list[str]) -> str:
+    def _term(self, term: Term, sign: int, divisors: list[str], odd: list[str]) -> str:
         top, bottom = abs(term.coefficient.numerator), term.coefficient.denominator
-        above = [_raised(self._generator(g), e) for g, e in term.powers if e > 0]
-        below = [_raised(self._generator(g), -e) for g, e in term.powers if e < 0] + divisors
-        if top != 1 or not (above or (odd and bottom == 1 and not below)):
+        above = [self._power(g, e) for g, e in term.powers if e > 0] + odd
+        below = [self._power(g, -e) for g, e in term.powers if e < 0] + divisors
+        if top != 1 or not above:
             above.insert(0, digits(top))
         if bottom != 1:
             below.insert(0, digits(bottom))
-        text = "*".join(above)
-        if below:
-            text += f"/{below[0]}" if len(below) == 1 else f"/({'*'.join(below)})"
-        return "-" * (term.coefficient < 0) + "*".join([text, *odd] if text else odd)
+        return "-" * (sign * term.coefficient.numerator < 0) + _quotient(above, below)
+
+    def _power(self, generator: Generator, exponent: int) -> str:
+        return _raised(self._generator(generator), exponent)
 
     def _generator(self, generator: Generator) -> str:
         if generator not in self._spellings:
@@ -153,6 +171,11 @@ class _Writer:
         text, generator = self.form(form), form.as_generator()
         is_tight = text.isdigit() or (generator is not None and generator.kind != CALL)
         return text if is_tight else f"({text})"
+
+
+def _quotient(above: list[str], below: list[str]) -> str:
+    bottom = "*".join(below)
+    return "*".join(above) + (f"/({bottom})" if len(below) > 1 else f"/{bottom}" if below else "")
 
 
 def _raised(base: str, exponent: int) -> str:

@@ -56,7 +56,7 @@ class Completion:
 
     def complete(self, equations: Sequence[Form]) -> System:
         """The generic branch, where what was divided by is not zero. Others are tried only if it is empty."""
-        given = [factor for equation in equations for factor in denominators(equation)]
+        given = list(dict.fromkeys(factor for equation in equations for factor in denominators(equation)))
         branches = [_Branch(list(equations), given)]
         first: Inconsistent | None = None
         while branches:
@@ -164,14 +164,12 @@ class Completion:
 
     def _cross_derivatives(self, branch: _Branch) -> Iterator[Form]:
         system = System(branch.solved)
-        for pair in combinations(branch.solved, 2):
-            a, b = pair
-            if a.leader.name == b.leader.name and a.solution is not None and b.solution is not None:
-                if pair not in branch.compared:
-                    branch.compared.add(pair)
-                    yield self._prolonged(a.solution, a, b, system) - self._prolonged(
-                        b.solution, b, a, system
-                    )
+        for a, b in combinations(branch.solved, 2):
+            if a.leader.name != b.leader.name or a.solution is None or b.solution is None:
+                continue
+            if (a, b) not in branch.compared:
+                branch.compared.add((a, b))
+                yield self._prolonged(a.solution, a, b, system) - self._prolonged(b.solution, b, a, system)
 
     def _prolonged(self, solution: Form, own: Equation, other: Equation, system: System) -> Form:
         """The value that `own` gives to the least common derivative of the two leaders."""

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterator, Sequence
 from itertools import islice, permutations, product
 from typing import NamedTuple
 
@@ -11,6 +11,7 @@ from rewrite.terms.generators import CALL, CONSTANT, JET, Generator
 from rewrite.terms.grading import by_power
 from rewrite.terms.rational import numerator
 
+Leaders = tuple[Generator | None, ...]
 _MOST_ORDERS = 24
 _MOST_RANKINGS = 4000
 _WEIGHTS = (1, 2, 3, 5)
@@ -97,7 +98,9 @@ class Chooser:
         seen = set()
         for ranking in islice(self._rankings(), _MOST_RANKINGS):
             leaders = tuple(max(jets, key=ranking.key, default=None) for jets in self._jets)
-            if leaders in seen or any(w not in (None, got) for w, got in zip(wanted, leaders, strict=False)):
+            if any(choice not in (None, leader) for choice, leader in zip(wanted, leaders, strict=False)):
+                continue
+            if (leaders := self._after_reduction(leaders, ranking)) in seen:
                 continue
             seen.add(leaders)
             found[ranking] = self._cost(leaders)
@@ -105,13 +108,31 @@ class Chooser:
                 break
         return found
 
-    def _cost(self, leaders: Iterable[Generator | None]) -> Cost:
+    def _after_reduction(self, leaders: Leaders, ranking: Ranking) -> Leaders:
+        """A guess from the jets alone: a derivative of a lower leader gives way to its equation's jets."""
+
+        def reduced(jet: Generator, own: Generator) -> list[Generator]:
+            for leader, jets in zip(leaders, self._jets, strict=True):
+                if leader and leader != own and (path := jet.beyond(leader)) is not None:
+                    return [other.shifted(*path) for other in jets - {leader}]
+            return [jet]
+
+        return tuple(
+            max((new for jet in jets for new in reduced(jet, leader)), key=ranking.key, default=leader)
+            if leader and reduced(leader, leader) != [leader]
+            else leader
+            for leader, jets in zip(leaders, self._jets, strict=True)
+        )
+
+    def _cost(self, leaders: Leaders) -> Cost:
         solved = [(position, leader) for position, leader in enumerate(leaders) if leader is not None]
         shared = len(solved) - len({leader.name for _, leader in solved})
         costs = [Cost(0, 0, 0, shared, 0), *(self._cost_of_one(*pair) for pair in solved)]
         return Cost(*map(sum, zip(*costs, strict=True)))
 
     def _cost_of_one(self, position: int, leader: Generator) -> Cost:
+        if leader not in self._jets[position]:
+            return Cost(0, 0, 1, 0, 1)
         if (position, leader) not in self._costs:
             equation = self._equations[position]
             powers = by_power(equation, leader)

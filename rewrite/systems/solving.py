@@ -42,7 +42,7 @@ def _solved(context: Context, constraints: tuple[Form, ...], if_empty: str) -> t
         system, ranking = _first_success(context, equations, _rankings(context, constraints))
     except Inconsistent as error:
         residual = context.printer.brief(error.consequence)
-        raise CheckFailed(f"check consistent: {if_empty}", check="consistent", residual=residual) from None
+        raise CheckFailed(f"{if_empty} (check consistent)", check="consistent", residual=residual) from None
     if system.assumptions:
         where = "on the invariant system" if constraints else "in solving the equations"
         context.observer.noted(

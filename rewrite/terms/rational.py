@@ -13,7 +13,7 @@ from rewrite.errors import InputError
 from rewrite.terms.algebra import Algebra, field, slots_in
 from rewrite.terms.form import Form, Polynomial, sum_of_products, total
 from rewrite.terms.generators import CALL, INVERSE, Generator
-from rewrite.terms.grading import leading_coefficient, times_monomial
+from rewrite.terms.grading import by_power, content, leading_coefficient, times_monomial
 
 
 class DivisionByZero(InputError):
@@ -168,6 +168,8 @@ def _combined(algebra: Algebra, polynomial: Polynomial) -> Form:
     for slot in common:
         if top and is_inverse(algebra.even[slot]):
             top, common[slot] = _cancelled(top, algebra.even[slot].arguments[0], common[slot])
+        while top and common[slot] < 0 and (quotient := _by_square_rule(top, algebra.even[slot])):
+            top, common[slot] = quotient, common[slot] + 1
     return times_monomial(top, _packed(algebra, common))
 
 
@@ -178,6 +180,19 @@ def _expanded(top: Form, below: dict[int, int], common: dict[int, int]) -> Form:
         factor = generator.arguments[0] if is_inverse(generator) else Form.bare(algebra, generator)
         top *= factor ** abs(exponent - below.get(slot, 0))
     return top
+
+
+def _by_square_rule(top: Form, root: Generator) -> Form | None:
+    """top/root, if a rule root^2 -> R makes that a polynomial: (A + B*root)/root = B + (A/R)*root."""
+    factor = Form.bare(top.algebra, root)
+    square, powers = factor * factor, by_power(top, root)
+    if set(powers) - {0, 1} or root in square.generators() or denominators(square) or len(square) < 2:
+        return None
+    zero = Form.number(top.algebra, 0)
+    quotient, left = (
+        _cancelled(powers[0], square.scaled(1 / content(square)), 1) if 0 in powers else (zero, 0)
+    )
+    return None if left else powers.get(1, zero) + quotient.scaled(1 / content(square)) * factor
 
 
 def _cancelled(top: Form, factor: Form, exponent: int) -> tuple[Form, int]:
