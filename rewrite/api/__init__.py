@@ -1,0 +1,1 @@
+"""Private: what stands behind the names of the `rewrite` package."""

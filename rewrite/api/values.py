@@ -1,0 +1,228 @@
+"""The values of a problem as Python objects."""
+
+from __future__ import annotations
+
+import numbers
+import operator
+import sys
+from collections.abc import Callable
+from fractions import Fraction
+from typing import Any, NamedTuple
+
+from rewrite.engine.arithmetic import as_form
+from rewrite.engine.comparison import equal
+from rewrite.engine.expressions import power
+from rewrite.errors import InputError
+from rewrite.output.formats import FORMATS, written
+from rewrite.problem.trace import term_count
+from rewrite.problem.workspace import Workspace
+from rewrite.syntax.parser import parse_formula
+from rewrite.syntax.reading import text_source
+from rewrite.terms import form as terms
+from rewrite.terms import values as inner
+
+# MathJax takes minutes over more.
+_MOST_TYPESET_TERMS = 1000
+
+
+class History(NamedTuple):
+    checks: tuple[str, ...] = ()
+    notes: tuple[str, ...] = ()
+
+
+class Value:
+    """A symmetry, a field, a structure or another value that a `Problem` made. It never changes.
+
+    `str` gives text that parses back, and `format` also takes "latex" and "maple".
+    """
+
+    __hash__ = None  # type: ignore[assignment]
+
+    def __init__(self, workspace: Workspace, value: inner.Value, history: History) -> None:
+        self._workspace = workspace
+        self._value = value
+        self._history = history
+
+    @property
+    def kind(self) -> str:
+        """One of form, symmetry, field, structure, change and coordinates."""
+        return "form" if isinstance(self._value, terms.Form) else inner.kind_of(self._value)
+
+    @property
+    def checks(self) -> tuple[str, ...]:
+        """The names of the checks that held while it was computed."""
+        return self._history.checks
+
+    @property
+    def notes(self) -> tuple[str, ...]:
+        """What the pipelines said while it was computed, such as the method that `reduce` chose."""
+        return self._history.notes
+
+    def __eq__(self, other: object) -> bool:
+        """As `==` in the language. It raises `Undecided` rather than guess."""
+        if not _is_operand(other):
+            return NotImplemented
+        if (theirs := unwrap(self._workspace, other)) is self._value:
+            return True
+        is_comparable = type(theirs) is type(self._value) and (
+            isinstance(theirs, terms.Form)
+            or (self.kind == "structure") == (inner.kind_of(theirs) == "structure")
+        )
+        with self._workspace.guarded(None):
+            return is_comparable and equal(self._workspace.machine, self._value, theirs).holds
+
+    def __format__(self, notation: str) -> str:
+        if notation not in ("", *FORMATS):
+            raise ValueError(f"unknown format {notation!r}: choose from {', '.join(FORMATS)}")
+        with self._workspace.guarded(None):
+            return written(self._value, self._workspace.library.scope, notation)
+
+    def __repr__(self) -> str:
+        return format(self)
+
+    def _repr_latex_(self) -> str | None:
+        return _typeset(self._workspace, self._value)
+
+
+class Form(Value):
+    """A function or a form. `*` is the graded product, which is also the wedge.
+
+    The other operand may be a `Form` of the same problem, an `int`, a `Fraction` or a SymPy expression.
+    """
+
+    # With these, SymPy and NumPy leave `their_object * form` to this class.
+    _op_priority = 100.0
+    __array_ufunc__ = None
+
+    def equals(self, other: object, *, on: Value | str | None = None, mod_exact: bool = False) -> bool:
+        """`self == other on ... mod exact`, where `on` is "shell", a symmetry, or the name of one."""
+        workspace = self._workspace
+        with workspace.guarded(None):
+            system = workspace.machine.call("shell") if on == "shell" else None
+            if system is None and on is not None:
+                system = unwrap(workspace, on)
+            return equal(workspace.machine, self._value, unwrap(workspace, other), system, mod_exact).holds
+
+    def to_sympy(self) -> Any:
+        """u_xx becomes Derivative(u(t, x), x, 2). Differentials, theta and q are noncommutative."""
+        from rewrite.api.symbolic import to_sympy
+
+        with self._workspace.guarded(None):
+            return to_sympy(self._workspace.machine, as_form(self._value))
+
+    def __bool__(self) -> bool:
+        return self != 0
+
+    def __pos__(self) -> Form:
+        return self
+
+    def __neg__(self) -> Form:
+        return self * -1
+
+    def __add__(self, other: object) -> Form:
+        return self._combined(other, operator.add)
+
+    def __radd__(self, other: object) -> Form:
+        return self._combined(other, operator.add)
+
+    def __sub__(self, other: object) -> Form:
+        return self._combined(other, operator.sub)
+
+    def __rsub__(self, other: object) -> Form:
+        return self._combined(other, lambda a, b: b - a)
+
+    def __mul__(self, other: object) -> Form:
+        return self._combined(other, operator.mul)
+
+    def __rmul__(self, other: object) -> Form:
+        return self._combined(other, lambda a, b: b * a)
+
+    def __truediv__(self, other: object) -> Form:
+        return self._combined(other, operator.truediv)
+
+    def __rtruediv__(self, other: object) -> Form:
+        return self._combined(other, lambda a, b: b / a)
+
+    def __pow__(self, other: object) -> Form:
+        return self._combined(other, self._power)
+
+    def __rpow__(self, other: object) -> Form:
+        return self._combined(other, lambda a, b: self._power(b, a))
+
+    def _power(self, base: terms.Form, exponent: terms.Form) -> terms.Form:
+        if exponent.odd_support():
+            raise InputError("an exponent cannot be a form", hint="the wedge product is written with *")
+        return power(self._workspace.machine, base, exponent)
+
+    def _combined(self, other: object, operation: Callable[[terms.Form, terms.Form], terms.Form]) -> Form:
+        if not _is_operand(other):
+            return NotImplemented  # type: ignore[no-any-return]
+        with self._workspace.guarded(None):
+            result = operation(as_form(self._value), as_form(unwrap(self._workspace, other)))
+        return Form(self._workspace, result, History())
+
+
+class _List(list[Any]):
+    """A plain list, which a notebook typesets."""
+
+    def __init__(self, workspace: Workspace, items: list[Any]) -> None:
+        super().__init__(items)
+        self._workspace = workspace
+
+    def _repr_latex_(self) -> str | None:
+        is_mathematics = all(isinstance(item, Value | _List) for item in self)
+        return _typeset(self._workspace, unwrap(self._workspace, self)) if is_mathematics else None
+
+
+def wrap(workspace: Workspace, value: inner.Value, history: History) -> Any:
+    if isinstance(value, bool | str):
+        return value
+    if isinstance(value, tuple):
+        return _List(workspace, [wrap(workspace, item, history) for item in value])
+    return (Form if isinstance(value, terms.Form) else Value)(workspace, value, history)
+
+
+def unwrap(workspace: Workspace, value: object) -> inner.Value:
+    """A string is an expression of the language."""
+    if isinstance(value, Value):
+        if value._workspace is not workspace:
+            hint = "carry it over as text: problem.evaluate(str(value))"
+            raise InputError("this value belongs to another problem", hint=hint)
+        return value._value
+    if isinstance(value, bool):
+        return value
+    if isinstance(value, numbers.Rational):
+        return workspace.machine.number(Fraction(int(value.numerator), int(value.denominator)))
+    if isinstance(value, list | tuple):
+        return tuple(unwrap(workspace, item) for item in value)
+    if isinstance(value, str):
+        return evaluated(workspace, value, {})
+    if not _is_sympy(value):
+        hint = "; numbers are exact, so use a Fraction" if isinstance(value, float) else ""
+        raise TypeError(f"a {type(value).__name__} is no value of a problem{hint}")
+    from rewrite.api.symbolic import from_sympy
+
+    with workspace.guarded(None):
+        return from_sympy(workspace.machine, value)
+
+
+def evaluated(workspace: Workspace, text: str, values: dict[str, inner.Value]) -> inner.Value:
+    with workspace.guarded(None):
+        node = parse_formula(text_source("<expression>", text), workspace.library.limits)
+    return workspace.evaluate_with(node, values, node.span)
+
+
+def _is_sympy(value: object) -> bool:
+    # No SymPy object exists before SymPy is imported.
+    return "sympy" in sys.modules and isinstance(value, sys.modules["sympy"].Expr)
+
+
+def _is_operand(value: object) -> bool:
+    return isinstance(value, Value | numbers.Rational) and not isinstance(value, bool) or _is_sympy(value)
+
+
+def _typeset(workspace: Workspace, value: inner.Value) -> str | None:
+    if term_count(value) > _MOST_TYPESET_TERMS:
+        return None
+    with workspace.guarded(None):
+        return rf"$\displaystyle {written(value, workspace.library.scope, 'latex')}$"

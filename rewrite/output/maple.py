@@ -1,0 +1,64 @@
+"""Values in the notation of Maple's JetCalculus package."""
+
+from __future__ import annotations
+
+from rewrite.errors import InputError
+from rewrite.library.scope import QUALIFIER
+from rewrite.output.notation import Notation, Piece
+from rewrite.terms.generators import CARTAN, CONSTANT, DIFFERENTIAL, INDEPENDENT, ODD, Generator
+
+_NAMES = {"log": "ln", **{f"a{f}": f"arc{f}" for f in ("sin", "cos", "tan", "sinh", "cosh", "tanh")}}
+# Maple would read each of these as something else, and compute on without a word.
+_TAKEN = ("I", "Pi", "gamma", "Catalan", "infinity")
+
+
+class Maple(Notation):
+    marks = {
+        "+": " + ",
+        "-": " - ",
+        "negative": "-",
+        "times": "*",
+        "wedge": " &w ",
+        ",": ", ",
+        ":": ": ",
+        **{bracket: bracket for bracket in "()[]"},
+    }
+
+    def variable(self, generator: Generator) -> Piece:
+        kind, name = generator.kind, generator.name
+        if kind == ODD:
+            raise InputError("JetCalculus has no odd variables", hint="print to_cartan(...) of this value")
+        if kind in (CONSTANT, INDEPENDENT):
+            if name in _TAKEN:
+                raise InputError(f"in Maple '{name}' is a number", hint="give this variable another name")
+            return self.word(name)
+        name = {DIFFERENTIAL: "D", CARTAN: "C"}.get(kind, "") + name
+        if name != generator.name and self.scope.own(name):
+            raise InputError(f"JetCalculus needs the name '{name}'", hint="give yours another name")
+        return self.word(name if kind == DIFFERENTIAL else f"{name}[{self._numbers(generator)}]")
+
+    def _numbers(self, generator: Generator) -> str:
+        charted = self.scope.chart_variables
+        independents = [x for x in self.scope.variables(INDEPENDENT) if x not in charted]
+        if generator.index and charted & {generator.name, *generator.index}:
+            raise InputError(
+                "JetCalculus numbers the problem's own independent variables, and not those of a chart",
+                hint="use the text format for values in other coordinates",
+            )
+        return ",".join(str(independents.index(x) + 1) for x in self.arrangement.multi_index(generator))
+
+    def function(self, call: Generator) -> Piece:
+        name, slots = call.name.removeprefix(QUALIFIER), call.slots
+        if name != call.name:
+            name = _NAMES.get(name, name)
+        if not slots:
+            return self.word(name)
+        if len(call.arguments) > 1:
+            return self.word(f"D[{','.join(map(str, slots))}]({name})")
+        return self.word(f"D({name})" if slots == (1,) else f"(D@@({sum(slots)}))({name})")
+
+    def root(self, radicand: Piece) -> Piece:
+        return self.word(f"sqrt({radicand.markup})")
+
+    def power(self, base: Piece, exponent: Piece) -> Piece:
+        return self.word(f"{base.markup}^{exponent.markup}")
