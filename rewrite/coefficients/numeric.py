@@ -37,23 +37,27 @@ def is_nonzero_somewhere(function: Form) -> bool:
     variables = sorted((g for g in function.all_generators() if g.kind != CALL), key=generator_key)
     before, flint.ctx.prec = flint.ctx.prec, _BITS
     try:
-        balls = (_Point(variables, seed).value(function) for seed in range(_POINTS))
+        balls = (Point(_random_values(variables, seed), seed).value(function) for seed in range(_POINTS))
         return any(ball.is_finite() and not ball.contains(0) for ball in balls)
     finally:
         flint.ctx.prec = before
 
 
-class _Point:
+def _random_values(variables: list[Generator], seed: int) -> dict[Generator, Any]:
+    chance = random.Random(seed)
+    lowest = 1 if seed % 2 == 0 else -999
+    return {
+        variable: flint.arb(chance.randint(lowest, 999) * chance.choice(_SCALES)) / 1009
+        for variable in variables
+    }
+
+
+class Point:
     """Outside the domain a value is not finite, and so proves nothing."""
 
-    def __init__(self, variables: list[Generator], seed: int) -> None:
-        chance = random.Random(seed)
-        lowest = 1 if seed % 2 == 0 else -999
+    def __init__(self, values: dict[Generator, Any], seed: int = 0) -> None:
         self._seed = seed
-        self._values: dict[Generator, Any] = {
-            variable: flint.arb(chance.randint(lowest, 999) * chance.choice(_SCALES)) / 1009
-            for variable in variables
-        }
+        self._values = values
 
     def value(self, function: Form) -> Any:
         algebra, total = function.algebra, flint.arb(0)

@@ -115,7 +115,7 @@ class Notation(ABC):
             for a in arguments
         )
         first, *others = self.bracketed(self._listed(shown))
-        return [joined([self.word(record.kind), first]), *others]
+        return [joined([self.word(record.constructor), first]), *others]
 
     def _form(self, form: Form) -> Pieces:
         if not form:

@@ -64,7 +64,7 @@ class Printer:
         arguments = record.fields["arguments"]
         assert isinstance(arguments, tuple)
         shown = (": ".join(map(self.text, a)) if isinstance(a, tuple) else self.text(a) for a in arguments)
-        return f"{builtin(self.scope, record.kind)}({', '.join(shown)})"
+        return f"{builtin(self.scope, record.constructor)}({', '.join(shown)})"
 
 
 def builtin(scope: Scope, name: str) -> str:

@@ -1,10 +1,21 @@
 """Private: the convention-free functions that rules can call. Importing a module registers its primitives."""
 
-from rewrite.primitives import coefficients, control, coordinates, generators, lists, parts, spans, systems
+from rewrite.primitives import (
+    ansatz,
+    coefficients,
+    control,
+    coordinates,
+    generators,
+    lists,
+    parts,
+    spans,
+    systems,
+)
 from rewrite.primitives.registry import PRIMITIVES
 
 __all__ = [
     "PRIMITIVES",
+    "ansatz",
     "coefficients",
     "control",
     "coordinates",

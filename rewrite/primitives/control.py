@@ -69,5 +69,5 @@ def kind(context: Context, value: Value) -> str:
 
 @primitive
 def record(context: Context, name: str, *arguments: Value, **fields: Value) -> Record:
-    """It prints as name(arguments)."""
+    """It prints as name(arguments), or with the field `constructor` in place of the name."""
     return Record(name, {"arguments": arguments, **fields})

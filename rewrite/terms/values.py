@@ -25,6 +25,11 @@ class Record(Opaque):
     kind: str
     fields: dict[str, Value]
 
+    @property
+    def constructor(self) -> str:
+        """The name of the call that it prints as."""
+        return str(self.fields.get("constructor", self.kind))
+
 
 @dataclass(eq=False)
 class Setting(Opaque):

@@ -1,0 +1,1 @@
+"""Private: exact linear relations among forms, with numbers and constants as scalars."""
