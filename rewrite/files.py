@@ -23,6 +23,23 @@ def write_whole(path: Path, data: str | bytes) -> None:
         raise InputError(f"cannot write {path}: {getattr(error, 'strerror', error)}") from None
 
 
+def copy_out(folder: Path, target: Path) -> int:
+    """Copy the files of a folder, and count them. A file that someone has edited is never overwritten."""
+    paths = [path for path in sorted(folder.rglob("[!.]*")) if path.is_file() and path.suffix != ".pyc"]
+    try:
+        copies = {target / path.relative_to(folder): path.read_bytes() for path in paths}
+        for copy, data in copies.items():
+            if copy.exists() and copy.read_bytes() != data:
+                raise InputError(f"{copy} exists and differs", hint="nothing was copied; choose a new folder")
+        for copy in copies:
+            copy.parent.mkdir(parents=True, exist_ok=True)
+    except OSError as error:
+        raise InputError(f"cannot copy to {target}: {error.strerror}") from None
+    for copy, data in copies.items():
+        write_whole(copy, data)
+    return len(copies)
+
+
 def _replace(target: Path, content: bytes) -> None:
     # Beside the target, since a rename is atomic only within one file system.
     draft = target.with_name(f".{os.urandom(6).hex()}.part")

@@ -1,31 +1,74 @@
-"""The entry point. A command is a module with HELP, configure(parser) and execute(options)."""
+"""The entry point. A command is a module with HELP, configure(parser) and execute(options).
+
+It may have EXAMPLES for its help. What only its execution needs, it imports there.
+"""
 
 from __future__ import annotations
 
 import argparse
+import io
 import os
 import sys
+import textwrap
 from collections.abc import Sequence
 
-from rewrite.cli import run
+from rewrite.cli import examples, explain, graph, repl, report, rules, run
 from rewrite.cli.options import add_common_options
 from rewrite.errors import JetError
 
 _COMMANDS = {
     "run": run,
+    "repl": repl,
+    "report": report,
+    "explain": explain,
+    "rules": rules,
+    "graph": graph,
+    "examples": examples,
 }
+_EXAMPLES = """\
+jetrewrite examples kdv_travelling_waves > kdv.jet
+jetrewrite run kdv.jet
+jetrewrite run kdv.jet --format latex
+jetrewrite report kdv.jet
+jetrewrite explain "d0(u*theta_x)"
+jetrewrite repl"""
+_EXIT_CODES = "exit codes: 0 all holds, 1 the mathematics says no, 2 the input is wrong, 3 undecided"
 _INTERRUPTED = 130
 _BROKEN_PIPE = 141
 
 
+class _Version(argparse.Action):
+    """argparse's own action would need the version on every run, and finding it is slow."""
+
+    def __call__(self, parser: argparse.ArgumentParser, *_: object, **__: object) -> None:
+        from importlib.metadata import version
+
+        print(f"jetrewrite {version('jetrewrite')}")
+        parser.exit()
+
+
+def _shown(examples: str) -> str:
+    return f"examples:\n{textwrap.indent(examples, '  ')}" if examples else ""
+
+
 def _parser() -> argparse.ArgumentParser:
     parser = argparse.ArgumentParser(
-        prog="jetrewrite", description="Invariant reduction of variational forms."
+        prog="jetrewrite",
+        description="Invariant reduction of variational forms, by rules that you can read and extend.",
+        epilog=f"{_shown(_EXAMPLES)}\n\n{_EXIT_CODES}",
+        formatter_class=argparse.RawDescriptionHelpFormatter,
     )
+    parser.add_argument("--version", action=_Version, nargs=0, help="show the version and exit")
     add_common_options(parser)
     commands = parser.add_subparsers(dest="command", required=True, metavar="COMMAND")
     for name, module in _COMMANDS.items():
-        command = commands.add_parser(name, help=module.HELP, description=module.HELP)
+        command = commands.add_parser(
+            name,
+            help=module.HELP,
+            description=module.HELP,
+            epilog=_shown(getattr(module, "EXAMPLES", "")),
+            formatter_class=argparse.RawDescriptionHelpFormatter,
+        )
         module.configure(command)
         add_common_options(command)
     return parser
@@ -33,8 +76,12 @@ def _parser() -> argparse.ArgumentParser:
 
 def main(arguments: Sequence[str] | None = None) -> int:
     options = _parser().parse_args(arguments)
+    if isinstance(sys.stdout, io.TextIOWrapper):
+        # A user's text may hold a letter that the encoding of the output lacks.
+        sys.stdout.reconfigure(errors="backslashreplace")
     try:
         code: int = _COMMANDS[options.command].execute(options)
+        sys.stdout.flush()
     except JetError as error:
         print(error, file=sys.stderr)
         return error.exit_code

@@ -10,7 +10,8 @@ from pathlib import Path
 from rewrite.engine.context import Observer
 from rewrite.library.symbols import Pipeline
 from rewrite.limits import Limits
-from rewrite.problem.session import Session
+from rewrite.output.formats import FORMATS
+from rewrite.problem.workspace import Workspace
 from rewrite.syntax.nodes import Check
 
 _LIMITS = [field.name for field in dataclasses.fields(Limits)]
@@ -31,6 +32,12 @@ def add_common_options(parser: argparse.ArgumentParser) -> None:
     )
 
 
+def add_format_option(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument(
+        "--format", choices=FORMATS, help="how values are written; a terminal gets Greek letters unless given"
+    )
+
+
 def _limit(text: str) -> tuple[str, int]:
     name, _, number = text.partition("=")
     if name not in _LIMITS or not number.isdecimal() or not int(number):
@@ -40,10 +47,10 @@ def _limit(text: str) -> tuple[str, int]:
     return name, int(number)
 
 
-def open_session(options: argparse.Namespace) -> Session:
-    session = Session(getattr(options, "rules", None), Limits(**dict(getattr(options, "limit", []))))
+def open_session(options: argparse.Namespace) -> Workspace:
+    limits = Limits(**dict(getattr(options, "limit", [])))
+    session = Workspace(getattr(options, "rules", None), limits, not getattr(options, "no_shorten", False))
     session.machine.observer = Reporter()
-    session.machine.options["shorten"] = not getattr(options, "no_shorten", False)
     return session
 
 

@@ -8,17 +8,27 @@ import sys
 from pathlib import Path
 from typing import Any
 
-from rewrite.cli.options import open_session
+from rewrite.cli.options import add_format_option, open_session
+from rewrite.cli.terminal import default_notation, progress
 from rewrite.errors import CheckFailed, JetError
+from rewrite.output.formats import written
 from rewrite.problem.session import Outcome, Session
+from rewrite.source import Source
+from rewrite.syntax.maple import is_worksheet
 from rewrite.syntax.reading import read_source
 
 HELP = "run a problem"
+EXAMPLES = """\
+jetrewrite run kdv.jet
+jetrewrite run kdv.jet --format latex
+jetrewrite run kdv.jet --json
+jetrewrite run input.mpl                  the input of the paper's Maple program"""
 
 
 def configure(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("file", type=Path, metavar="FILE", help="a .jet file")
     parser.add_argument("--json", action="store_true", help="write the results as one JSON object")
+    add_format_option(parser)
 
 
 def execute(options: argparse.Namespace) -> int:
@@ -26,14 +36,16 @@ def execute(options: argparse.Namespace) -> int:
     errors: list[JetError] = []
     report: dict[str, Any] = {}
     try:
-        session = open_session(options)
-        for outcome in session.run(read_source(options.file), options.file.parent):
-            results.append(_result(session, outcome))
-            if outcome.error:
-                errors.append(outcome.error)
-                print(outcome.error, file=sys.stderr)
-            elif outcome.kind == "print" and not options.json:
-                print(results[-1]["text"], flush=True)
+        session, source = open_session(options), read_source(options.file)
+        notation = _notation(options, source)
+        with progress(session.machine):
+            for outcome in session.run(source, options.file.parent):
+                results.append(_result(session, outcome, notation))
+                if outcome.error:
+                    errors.append(outcome.error)
+                    print(outcome.error, file=sys.stderr)
+                elif outcome.kind == "print" and not options.json:
+                    print(results[-1]["text"], flush=True)
     except JetError as error:
         errors.append(error)
         report["error"] = _described(error)
@@ -48,11 +60,16 @@ def exit_code(errors: list[JetError]) -> int:
     return next((code for code in (2, 1, 3) if code in codes), 0)
 
 
-def _result(session: Session, outcome: Outcome) -> dict[str, Any]:
+def _notation(options: argparse.Namespace, source: Source) -> str:
+    default = "maple" if is_worksheet(source) else "text" if options.json else default_notation()
+    return str(options.format or default)
+
+
+def _result(session: Session, outcome: Outcome, notation: str) -> dict[str, Any]:
     result: dict[str, Any] = {"line": outcome.span.line, "kind": outcome.kind}
     if outcome.value is not None:
         with session.guarded(outcome.span):
-            return {**result, "text": session.machine.printer.text(outcome.value)}
+            return {**result, "text": written(outcome.value, session.library.scope, notation)}
     return {
         **result,
         "holds": outcome.holds,

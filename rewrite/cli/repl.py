@@ -1,0 +1,33 @@
+"""jetrewrite repl: type statements and expressions, and see their results."""
+
+from __future__ import annotations
+
+import argparse
+import sys
+from pathlib import Path
+
+from rewrite.cli.options import add_format_option, open_session
+from rewrite.cli.terminal import default_notation, is_terminal
+
+HELP = "work interactively"
+EXAMPLES = """\
+jetrewrite repl
+jetrewrite repl kdv.jet       run the file, then go on from there"""
+
+
+def configure(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument("file", type=Path, nargs="?", metavar="FILE", help="a file to run first")
+    add_format_option(parser)
+
+
+def execute(options: argparse.Namespace) -> int:
+    from rewrite.cli.interactive.dialogue import Dialogue
+    from rewrite.cli.interactive.lines import piped_inputs
+
+    dialogue = Dialogue(lambda: open_session(options), options.format or default_notation())
+    if sys.stdin.isatty() and is_terminal(sys.stdout):
+        from rewrite.cli.interactive.prompt import typed_inputs
+
+        dialogue.converse(options.file, typed_inputs(dialogue))
+        return 0
+    return dialogue.converse(options.file, piped_inputs(sys.stdin))

@@ -1,0 +1,1 @@
+"""Private: explaining results, and showing the rules and how they depend on each other."""
