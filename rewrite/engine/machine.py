@@ -22,6 +22,7 @@ from rewrite.terms import rational
 from rewrite.terms.algebra import field
 from rewrite.terms.form import Form
 from rewrite.terms.generators import Generator
+from rewrite.terms.large import Accelerator
 from rewrite.terms.values import Value
 
 
@@ -31,6 +32,7 @@ class Machine(Context):
         self._compiler = Compiler(self, partial(run_pipeline, self))
         self._zero_test = ZeroTest(self._is_constrained, self.printer.brief)
         self.algebra.reciprocal = self._reciprocal
+        self.algebra.accelerator = Accelerator(self.algebra)
         self.recompile()
 
     def recompile(self) -> None:

@@ -66,14 +66,15 @@ def _member(families: Items) -> Callable[[Generator], bool]:
 @primitive
 def split_by_degree(context: Context, w: Form, families: Items) -> list[tuple[int, Form]]:
     """Pairs of a degree in the families and the part that has it, lowest first."""
-    parts = grading.split(w, _member(families), lambda powers: sum(exponent for _, exponent in powers))
+    parts = grading.by_weight(w, _member(families))
     return sorted(parts.items(), key=lambda pair: pair[0])
 
 
 @primitive
 def split_by_order(context: Context, w: Form, families: Items) -> list[Form]:
     """The parts in which the families have derivatives of order 0, 1, 2 and so on."""
-    parts = grading.split(w, _member(families), lambda powers: sum(len(g.index) * e for g, e in powers))
+    is_member = _member(families)
+    parts = grading.by_weight(w, lambda g: len(g.index) * is_member(g))
     return [parts.get(order, context.number(0)) for order in range(max(parts, default=0) + 1)]
 
 

@@ -17,6 +17,7 @@ from rewrite.terms.generators import CALL, CARTAN, DIFFERENTIAL, GRADED_KINDS, O
 
 if TYPE_CHECKING:
     from rewrite.terms.form import Form
+    from rewrite.terms.large import Accelerator
 
 LOW = 64
 WIDTH = 16
@@ -49,7 +50,8 @@ def exponent_limit() -> LimitReached:
 
 
 class Algebra:
-    """The engine sets `anticommutes` from the swap rule, and the three hooks from the function rules."""
+    """The engine sets `anticommutes` from the swap rule, three hooks from the function rules, and
+    the accelerator."""
 
     def __init__(self, limits: Limits) -> None:
         self.limits = limits
@@ -66,6 +68,7 @@ class Algebra:
         self.is_special: Callable[[Generator], bool] = lambda generator: False
         self.settle: Callable[[Form], Form] = lambda form: form
         self.reciprocal: Callable[[Form], Form]
+        self.accelerator: Accelerator
 
     def place(self, generator: Generator) -> int:
         """The slot of an even generator, or the bit of an odd one."""
@@ -105,6 +108,8 @@ class Algebra:
 
     def sign(self, left: int, right: int) -> int:
         """The sign that puts the product of two disjoint odd parts in order."""
+        if left < right & -right or not right:
+            return 1
         swaps = 0
         while right:
             lowest = right & -right

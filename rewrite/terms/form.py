@@ -3,28 +3,39 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Iterable, Iterator
+from collections.abc import Collection, Iterable, Iterator
 from fractions import Fraction
 from functools import reduce
 from operator import or_
+from typing import TYPE_CHECKING
 
 from rewrite.terms.algebra import LARGEST_EXPONENT, LOW, Algebra, bits_in, exponent_limit, field, slots_in
 from rewrite.terms.generators import CALL, GRADED_KINDS, INVERSE, Degree, Generator
 
+if TYPE_CHECKING:
+    from rewrite.terms.bulk import Elements, Ring
+
 Polynomial = dict[int, int]
 Parts = dict[int, Polynomial]
 _BITS_PER_DIGIT = math.log2(10)
+_MOST_TERMS_HASHED = 64
+_SHORT_FACTORS = 8
 
 
 class Form:
-    """`parts` maps each odd part to its coefficient. Nothing changes a form once it is made."""
+    """`parts` maps each odd part to its coefficient. Nothing changes a form once it is made.
 
-    __slots__ = ("_hash", "_is_laurent", "_support", "algebra", "denominator", "parts")
+    `bulk` is the same in FLINT, once that has been needed.
+    """
+
+    __slots__ = ("_hash", "_is_laurent", "_support", "algebra", "bulk", "denominator", "parts")
+    is_large = False
 
     def __init__(self, algebra: Algebra, parts: Parts, denominator: int = 1) -> None:
         self.algebra = algebra
         self.parts = parts
         self.denominator = denominator
+        self.bulk: tuple[Ring, Elements] | None = None
         self._hash: int | None = None
         self._support = -1
         self._is_laurent = False
@@ -89,8 +100,20 @@ class Form:
         self.support()
         return self._is_laurent
 
+    def masks(self) -> Collection[int]:
+        """The odd parts."""
+        return self.parts.keys()
+
     def odd_support(self) -> int:
-        return reduce(or_, self.parts, 0)
+        return reduce(or_, self.masks(), 0)
+
+    def selected(self, moves: dict[int, tuple[int, int]]) -> Form:
+        """The coefficients of some odd parts, each moved to another odd part and given a sign."""
+        parts = {
+            new: self.parts[mask] if sign > 0 else {m: -c for m, c in self.parts[mask].items()}
+            for mask, (new, sign) in moves.items()
+        }
+        return Form.collect(self.algebra, parts, self.denominator)
 
     def generators(self) -> list[Generator]:
         algebra = self.algebra
@@ -103,7 +126,7 @@ class Form:
         return found.union(*(argument.all_generators() for g in found for argument in g.arguments))
 
     def degrees(self) -> set[Degree]:
-        return {self.algebra.degree(mask) for mask in self.parts}
+        return {self.algebra.degree(mask) for mask in self.masks()}
 
     def terms(self) -> Iterator[Form]:
         for mask, polynomial in self.parts.items():
@@ -156,7 +179,11 @@ class Form:
 
     def __hash__(self) -> int:
         if self._hash is None:
-            self._hash = sum(hash((mask, sum(map(hash, p.items())))) for mask, p in self.parts.items()) >> 3
+            # The terms of a long form are not read, since it may be held by FLINT.
+            if len(self) > _MOST_TERMS_HASHED:
+                self._hash = hash((len(self), self.denominator, frozenset(self.masks())))
+            else:
+                self._hash = hash(sum(hash((k, sum(map(hash, p.items())))) for k, p in self.parts.items()))
         return self._hash
 
     def __neg__(self) -> Form:
@@ -203,8 +230,10 @@ class Form:
 
     def _bits(self) -> int:
         """The size of one coefficient, which is enough to notice runaway growth."""
-        first = next(iter(next(iter(self.parts.values())).values())) if self.parts else 1
-        return max(first.bit_length(), self.denominator.bit_length()) - 1
+        return max(self._first_numerator().bit_length(), self.denominator.bit_length()) - 1
+
+    def _first_numerator(self) -> int:
+        return next(iter(next(iter(self.parts.values())).values())) if self.parts else 1
 
     def _check_digits(self, bits: int) -> None:
         if bits > self.algebra.limits.digits * _BITS_PER_DIGIT:
@@ -227,9 +256,11 @@ class Form:
 
 
 def total(algebra: Algebra, forms: Iterable[Form]) -> Form:
-    summands = [form for form in forms if form.parts]
+    summands = [form for form in forms if form]
     if len(summands) == 1:
         return summands[0]
+    if any(form.is_large for form in summands) and (found := algebra.accelerator.total(summands)) is not None:
+        return found
     denominator = math.lcm(*(form.denominator for form in summands))
     parts: Parts = {}
     for form in summands:
@@ -247,6 +278,9 @@ def total(algebra: Algebra, forms: Iterable[Form]) -> Form:
 
 def sum_of_products(algebra: Algebra, pairs: list[tuple[Form, Form]]) -> Form:
     """Not yet settled."""
+    is_short = all(len(a) + len(b) < _SHORT_FACTORS for a, b in pairs)
+    if not is_short and (found := algebra.accelerator.sum_of_products(pairs)) is not None:
+        return found
     denominator = math.lcm(*(a.denominator * b.denominator for a, b in pairs))
     parts: Parts = {}
     for a, b in pairs:

@@ -8,6 +8,7 @@ from fractions import Fraction
 from typing import Any, TypeVar
 
 from rewrite.terms.algebra import bits_in, field, slots_in
+from rewrite.terms.bulk import Elements
 from rewrite.terms.form import Form, Parts
 from rewrite.terms.generators import (
     CALL,
@@ -20,6 +21,7 @@ from rewrite.terms.generators import (
     Degree,
     Generator,
 )
+from rewrite.terms.large import LargeForm
 
 K = TypeVar("K", bound=Hashable)
 Powers = list[tuple[Generator, int]]
@@ -50,11 +52,27 @@ def split(form: Form, chosen: Callable[[Generator], bool], label: Callable[[Powe
     return {key: Form.collect(algebra, parts, form.denominator) for key, parts in groups.items()}
 
 
+def by_weight(form: Form, weight: Callable[[Generator], int]) -> dict[int, Form]:
+    """Group the terms by the sum of the weights of their factors."""
+    if not isinstance(form, LargeForm):
+        weights = {g: weight(g) for g in form.generators()}
+        return split(form, lambda g: weights[g] != 0, lambda powers: sum(weights[g] * e for g, e in powers))
+    algebra, (ring, elements) = form.algebra, form.bulk
+    even = {slot: w for slot in slots_in(form.support()) if (w := weight(algebra.even[slot]))}
+    odd = {bit: weight(algebra.odd[bit]) for bit in bits_in(form.odd_support())}
+    groups: dict[int, Elements] = {}
+    for mask, element in elements.items():
+        offset = sum(odd[bit] for bit in bits_in(mask))
+        for rest, part in ((ring.split(element, even) or {}) if even else {0: element}).items():
+            groups.setdefault(offset + rest, {})[mask] = part
+    return {key: form.made(group) for key, group in groups.items()}
+
+
 def by_degree(form: Form) -> dict[Degree, Form]:
-    groups: dict[Degree, Parts] = {}
-    for mask, polynomial in form.parts.items():
-        groups.setdefault(form.algebra.degree(mask), {})[mask] = polynomial
-    return {degree: Form.collect(form.algebra, groups[degree], form.denominator) for degree in sorted(groups)}
+    groups: dict[Degree, dict[int, tuple[int, int]]] = {}
+    for mask in form.masks():
+        groups.setdefault(form.algebra.degree(mask), {})[mask] = (mask, 1)
+    return {degree: form if len(groups) == 1 else form.selected(groups[degree]) for degree in sorted(groups)}
 
 
 def by_power(form: Form, variable: Generator) -> dict[int, Form]:
@@ -72,12 +90,8 @@ def times_monomial(form: Form, monomial: int) -> Form:
 
 def right_quotient(form: Form, mask: int) -> Form:
     """The c for which c times the odd part is the sum of the terms that hold it."""
-    algebra, parts = form.algebra, {}
-    for whole, polynomial in form.parts.items():
-        if whole & mask == mask:
-            sign = algebra.sign(whole ^ mask, mask)
-            parts[whole ^ mask] = polynomial if sign > 0 else {m: -c for m, c in polynomial.items()}
-    return Form.collect(algebra, parts, form.denominator)
+    rests = {whole: whole ^ mask for whole in form.masks() if whole & mask == mask}
+    return form.selected({whole: (rest, form.algebra.sign(rest, mask)) for whole, rest in rests.items()})
 
 
 def generator_key(generator: Generator) -> tuple[Any, ...]:
