@@ -23,7 +23,7 @@ _SOLVING_EFFORT = 3_000_000
 
 
 def _preference(context: Context, w: Form) -> Preference:
-    return Preference(w, context.setting.independents, list(context.library.scope.names))
+    return Preference(w, context.setting, list(context.library.scope.names))
 
 
 class _Coordinates:

@@ -8,17 +8,20 @@ from rewrite.terms.algebra import bits_in
 from rewrite.terms.form import Form
 from rewrite.terms.generators import CALL, DIFFERENTIAL, INDEPENDENT, Generator
 from rewrite.terms.preimages import Monomial, monomials
+from rewrite.terms.values import Setting
 
 # One term more costs more than any saving in the orders of derivatives that is met in practice.
-_TERM = 1 << 24
+_TERM = 1 << 32
+_ORDER = 1 << 8
 
 
 class Preference:
     """Variables are told apart by the part that they play in one form, and only then by `declared`."""
 
-    def __init__(self, form: Form, independents: tuple[str, ...], declared: list[str]) -> None:
+    def __init__(self, form: Form, setting: Setting, declared: list[str]) -> None:
         self._algebra = form.algebra
-        self._directions = {name: rank for rank, name in enumerate(independents)}
+        self._directions = {name: rank for rank, name in enumerate(setting.independents)}
+        self._lengths = self._lengths_of_equations(setting)
         self._declared = {name: rank for rank, name in enumerate(declared)}
         self._ranks: dict[str, int] = {}
         self._keys: dict[Generator, tuple[Any, ...]] = {}
@@ -32,7 +35,17 @@ class Preference:
         factors = self._factors(monomial)
         weight = 1 + sum(abs(e) * (len(g.index) ** 2 + (g.kind == INDEPENDENT)) for g, e in factors)
         is_flux = any(g.kind == DIFFERENTIAL and self._directions.get(g.name) == 0 for g, _ in factors)
-        return _TERM + weight * (1 if is_flux else 8)
+        # Last, a time derivative that stands for a short right-hand side is better than one for a long one.
+        hidden = sum(self._lengths.get(g.name, 0) for g, _ in factors if self._is_by_time(g))
+        return _TERM + _ORDER * weight * (1 if is_flux else 8) + min(hidden, _ORDER - 1)
+
+    def _is_by_time(self, generator: Generator) -> bool:
+        return any(self._directions.get(name) == 0 for name in generator.index)
+
+    def _lengths_of_equations(self, setting: Setting) -> dict[str, int]:
+        """For each dependent variable, of the shortest equation that holds a time derivative of it."""
+        longest_first = sorted(setting.equations, key=len, reverse=True)
+        return {g.name: len(F) for F in longest_first for g in F.generators() if self._is_by_time(g)}
 
     def key(self, monomial: Monomial) -> list[tuple[Any, ...]]:
         """A total order, by the highest derivative first."""
