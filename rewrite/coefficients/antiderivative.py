@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections.abc import Sequence
 from typing import Protocol
 
+from rewrite.coefficients.quadratic import Quadratic
 from rewrite.errors import InputError, Undecided
 from rewrite.terms.form import Form, total
 from rewrite.terms.generators import CALL, POWER, Generator
@@ -59,6 +60,10 @@ class Antiderivative:
         for _ in range(_MOST_ROUNDS):
             calls = [g for g in integrand.generators() if g.kind == CALL and self._varies(g)]
             arbitrary = [call for call in calls if not call.name.startswith("std.")]
+            if base := Quadratic.base_of(calls, self.generator):
+                quadratic = Quadratic(base, self.generator, self.calculus.function)
+                known, left = quadratic.reduced(integrand, calls)
+                return found + known + self._elementary(left)
             if not arbitrary:
                 rest = (
                     self._powers(integrand, self.variable)
@@ -118,7 +123,7 @@ class Antiderivative:
             return None
         return self._powers(powers[1] / self._slope(call.arguments[moving[0] - 1]), lower)
 
-    def _elementary(self, integrand: Form) -> Form | None:
+    def _elementary(self, integrand: Form) -> Form:
         """Factors that do not occur in a varying call are scalars, which SymPy is spared."""
         inside = {
             g
