@@ -120,6 +120,7 @@ class Context(ABC):
         error = self.limits._reached(limit, what)
         if cycle := self._cycle():
             error.message = f"the rules loop: {cycle}\n  {error.message}"
+            error.hint = f"give a rule a condition, or replace or disable one; if they do end, {error.hint}"
         return error
 
     def _cycle(self) -> str:
