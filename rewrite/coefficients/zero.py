@@ -43,6 +43,9 @@ class ZeroTest:
         if not any(map(is_elementary, calls)):
             # Rational functions have one normal form, and arbitrary functions obey no identity.
             return True
+        if any(g.kind != CALL and self._is_constrained(g) for g in function.all_generators()):
+            # A constant with an identity, such as i^2 -> -1, has no random real value.
+            return False
         from rewrite.coefficients.numeric import is_nonzero_somewhere
 
         return is_nonzero_somewhere(function)

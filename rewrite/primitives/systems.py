@@ -115,6 +115,8 @@ def algebraic_remainder(context: Context, w: Form, system: System) -> Form:
     while system.relations:
         before = w
         for equation in system.relations:
+            if equation.leader not in w.generators():
+                continue
             w = _remainder(
                 w, equation.leader, as_form(context.call("on_system", equation.polynomial, system))
             )

@@ -39,20 +39,18 @@ class _Branch:
     compared: set[tuple[Equation, Equation]] = field(default_factory=set)
 
 
+@dataclass
 class Completion:
-    """`inspect` sees each new equation, reduced by the others, and may stop the work by raising."""
+    """`inspect` sees each new equation, reduced by the others, and may stop the work by raising.
 
-    def __init__(
-        self,
-        context: Context,
-        ranking: Ranking,
-        budget: int = MOST_EQUATIONS,
-        inspect: Callable[[Form], None] | None = None,
-    ) -> None:
-        self.context = context
-        self.ranking = ranking
-        self.budget = budget
-        self.inspect = inspect
+    One that `is_plain` gives up at the first division by jets, and at the first nonlinear leader.
+    """
+
+    context: Context
+    ranking: Ranking
+    budget: int = MOST_EQUATIONS
+    inspect: Callable[[Form], None] | None = None
+    is_plain: bool = False
 
     def complete(self, equations: Sequence[Form]) -> System:
         """The generic branch, where what was divided by is not zero. Others are tried only if it is empty."""
@@ -81,6 +79,9 @@ class Completion:
                 raise Undecided("the completion of the system did not end within its bound on new equations")
             branch.pending.sort(key=self._simplicity)
             equation, divisors = self._solve(branch.pending[0])
+            by_jets = any(unknowns(divisor) for divisor in divisors if divisor not in branch.assumed)
+            if self.is_plain and (by_jets or equation.solution is None):
+                raise Undecided("this ranking does not solve the equations plainly")
             for divisor in divisors:
                 if divisor not in branch.assumed:
                     if unknowns(divisor):

@@ -66,6 +66,7 @@ class Chooser:
     def __init__(
         self, equations: Sequence[Form], independents: tuple[str, ...], dependents: tuple[str, ...]
     ) -> None:
+        self._as_written = equations
         self._equations = [numerator(equation) for equation in equations]
         self._jets = [unknowns(equation) for equation in self._equations]
         self._independents = independents
@@ -137,6 +138,11 @@ class Chooser:
             equation = self._equations[position]
             powers = by_power(equation, leader)
             initial = powers[max(powers)]
+            # In u_t = u_xx/u, clearing the denominator does not count against u_t.
+            if not (
+                written := by_power(self._as_written[position], leader).get(1, initial).settled()
+            ).support():
+                initial = written
             size = len(initial) * any(g.kind != CONSTANT for g in initial.generators())
             by_jets = len(initial) * bool(unknowns(initial))
             divisions = 2 * size + bool(initial.support())

@@ -17,6 +17,7 @@ from rewrite.terms.generators import AUXILIARY, JET, Generator
 
 T = TypeVar("T")
 _TRIAL_BUDGET = 4
+_MOST_TRIALS = 6
 _MOST_ATTEMPTS = 3
 
 
@@ -75,15 +76,12 @@ def _first_success(
 
     Otherwise leaders of distinct dependent variables are, since they have no cross-derivatives.
     """
-    plainest = min(costs, key=costs.__getitem__)
-    rankings = sorted(costs, key=lambda r: (costs[r][:2], costs[r].shared_dependents, costs[r]))[
-        :_MOST_ATTEMPTS
-    ]
-    if plainest != rankings[0]:
+    budget = len(equations) + _TRIAL_BUDGET
+    for ranking in sorted(costs, key=costs.__getitem__)[:_MOST_TRIALS]:
         with contextlib.suppress(Undecided):
-            system = Completion(context, plainest, len(equations) + _TRIAL_BUDGET).complete(equations)
-            if not any(map(unknowns, system.assumptions)):
-                return system, plainest
+            return Completion(context, ranking, budget, is_plain=True).complete(equations), ranking
+    by_distinctness = sorted(costs, key=lambda r: (costs[r][:2], costs[r].shared_dependents, costs[r]))
+    rankings = by_distinctness[:_MOST_ATTEMPTS]
     for ranking in rankings[:-1]:
         try:
             return Completion(context, ranking).complete(equations), ranking
