@@ -1,0 +1,76 @@
+import pytest
+
+TX = "independent t, x\ndependent u\nconstant c\n"
+EULER = """
+independent t, x, y
+dependent u, v, P
+equation u_t + u*u_x + v*u_y + P_x = 0 {}
+equation v_t + u*v_x + v*v_y + P_y = 0 {}
+equation u_x + v_y = 0 {}
+"""
+
+
+@pytest.mark.parametrize(
+    ("equation", "leader"),
+    [
+        ("u_xx = u_t", "u_t"),
+        ("u_t = u_xx/(1 + u_x^2)", "u_t"),
+        ("u_t - u_txx + u*u_x = 0", "u_txx"),
+        ("u_tt = u_xx + D(u^2, x, x) + u_xxxx", "u_tt"),
+        ("u_tx = sin(u)", "u_tx"),
+        ("u*u_tt = u_xx", "u_xx"),
+        ("u_t = u_xxx for u_xxx", "u_xxx"),
+        ("u_tt + u_xxx = u_txx for u_txx", "u_txx"),
+    ],
+)
+def test_the_leading_derivative(run, equation, leader):
+    assert run(f"{TX}equation {equation}\nprint leading_derivatives()").out == f"[{leader}]\n"
+
+
+def test_a_choice_that_no_ranking_allows_is_refused(run):
+    assert run(f"{TX}equation u_tx = u_tt + u_xx for u_tx\nprint restrict(u_tx)").code == 2
+
+
+@pytest.mark.parametrize(
+    "choices", [("", "", ""), ("for u_y", "for P_y", "for v_y"), ("for u_t", "for v_t", "for u_x")]
+)
+def test_the_euler_fluid_is_passive_under_any_choice(run, choices):
+    claims = "assert P_xx + P_yy + u_x^2 + 2*u_y*v_x + v_y^2 == 0 on shell\nassert P_xx + P_yy != 0 on shell"
+    assert run(EULER.format(*choices) + claims).code == 0
+
+
+def test_a_symmetry_that_is_nonlinear_in_its_leader(run):
+    result = run(f"""{TX}
+        equation u_t = u_x^2 + u
+        let X = symmetry(u_t + c*u_x)
+        assert u_x^3 == (c^2 - u)*u_x + c*u on X
+        assert (2*u_x + c)*u_xx + u_x == 0 on X
+        assert (2*u_x + c)*theta_x + theta == 0 on X
+        assert 1/u_x == -(u_x + c)/u on X
+        assert u_x != 0 on X
+        print assumptions(X)
+    """)
+    assert result.code == 0, result.err
+    assert "2*u_x + c" in result.out
+
+
+def test_what_was_divided_by_is_reported(run):
+    result = run(f"{TX}equation u_t - u_txx + u*u_x = 0\nprint invariant_system(symmetry(u_t + c*u_x))")
+    assert "assumed non-zero on the invariant system: c" in result.err
+
+
+def test_a_singular_branch_is_taken_when_the_generic_one_is_empty(run):
+    result = run(
+        f"{TX}equation u*u_x = u\nequation u*u_t = u^2\nassert u == 0 on shell\nassert 1 != 0 on shell"
+    )
+    assert result.code == 0, result.err
+
+
+def test_no_invariant_solutions_is_said_and_nothing_is_asserted(run):
+    result = run(f"{TX}equation u_tx = exp(u)\nassert 1 == 0 on symmetry(u_x)")
+    assert result.code == 1
+    assert "no invariant solutions" in result.err
+
+
+def test_an_equation_that_cannot_be_solved_is_undecided(run):
+    assert run(f"{TX}equation u_tx = sin(u)\nassert u_t == 0 on symmetry(u_x)").code == 3
