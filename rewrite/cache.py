@@ -22,13 +22,19 @@ def cached(key: tuple[str, ...], compute: Callable[[], T]) -> T:
     folder = _private_folder()
     if folder is None:
         return compute()
-    path = folder / f"{hashlib.sha256(repr((sys.version, key)).encode()).hexdigest()}.bin"
+    path = folder / f"{_digest((sys.version, *key))}.bin"
     with contextlib.suppress(Exception):
         return cast(T, _load(path))
     value = compute()
     with contextlib.suppress(OSError, RecursionError):
         _store(path, value)
     return value
+
+
+def _digest(key: tuple[str, ...]) -> str:
+    # With the lengths in front, no two keys run together to the same text.
+    text = "".join((str([len(part) for part in key]), *key))
+    return hashlib.sha256(text.encode("utf-8", "surrogatepass")).hexdigest()
 
 
 def _private_folder() -> Path | None:

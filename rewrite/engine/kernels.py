@@ -232,8 +232,7 @@ class Homomorphism(Kernel):
         if monomial not in products:
             slot, exponent = self.algebra.powers(monomial)[0]
             rest = self._on_even_part(monomial - exponent * self.algebra.units[slot], products)
-            image = self.of_slot(slot)
-            products[monomial] = (image if exponent == 1 else image**exponent) * rest
+            products[monomial] = self.of_slot(slot) ** exponent * rest
         return products[monomial]
 
     def _as_term(self, mask: int) -> Form | None:

@@ -71,6 +71,7 @@ class CompiledOperator:
             for p in arguments_of(rule)
         )
         self._shapes: dict[tuple[Rule, ...], tuple[Shape, Signs] | None] = {}
+        self._by_count: dict[int, list[Rule]] = {}
         self._kernels: dict[Any, Kernel | None] = {}
         self._results: dict[Any, Value] = {}
 
@@ -102,14 +103,22 @@ class CompiledOperator:
         return result
 
     def _match(self, arguments: Arguments, rules: Sequence[Rule] | None = None) -> Value:
-        result = first_result(self.context, self.rules if rules is None else rules, arguments)
+        result = first_result(
+            self.context, self._taking(len(arguments)) if rules is None else rules, arguments
+        )
         if result is None:
             raise self._stuck(arguments)
         return result
 
+    def _taking(self, count: int) -> list[Rule]:
+        """Matching would split a long sum in every way before it met the wrong count of arguments."""
+        if count not in self._by_count:
+            self._by_count[count] = [rule for rule in self.rules if _takes(rule, count)]
+        return self._by_count[count]
+
     def _compile(self, before: Arguments, after: Arguments) -> Kernel | None:
         context, position = self.context, len(before)
-        rules = [rule for rule in self.rules if _takes(rule, position + 1 + len(after))]
+        rules = self._taking(position + 1 + len(after))
         if any(isinstance(p, n.Spread) for rule in rules for p in arguments_of(rule)):
             return None
         rules = [rule for rule in rules if self._fits(rule, before, after)]
@@ -120,6 +129,8 @@ class CompiledOperator:
         if compiled is None or set(compiled[1](0, 0)) != {1}:
             return None
         is_derivation = len(compiled[0].signs) == 2
+        # A generator is neither a sum nor a product.
+        rules = [rule for rule in rules if not isinstance(arguments_of(rule)[position], n.Sum | n.Product)]
 
         def image(generator: Generator) -> Form:
             subject = Form.bare(context.algebra, generator)
@@ -136,7 +147,7 @@ class CompiledOperator:
         return next(Matcher(self.context).all(parameters, before + after, {}), None) is not None
 
     def _stuck(self, arguments: Arguments) -> JetError:
-        name, rules = self.symbol.name, [rule for rule in self.rules if _takes(rule, len(arguments))]
+        name, rules = self.symbol.name, self._taking(len(arguments))
         if self.rules and not rules:
             return InputError(
                 f"{name} takes {len(arguments_of(self.rules[0]))} argument(s), not {len(arguments)}"

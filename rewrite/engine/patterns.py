@@ -23,6 +23,10 @@ def is_wild(pattern: n.Expr) -> bool:
     return isinstance(pattern, n.Variable) and pattern.kind in (None, "form")
 
 
+def _has_variable(pattern: n.Node) -> bool:
+    return isinstance(pattern, n.Variable) or any(map(_has_variable, n.children(pattern)))
+
+
 class Matcher:
     """Each method yields every way to extend the bindings."""
 
@@ -51,7 +55,7 @@ class Matcher:
         elif isinstance(pattern, n.List):
             if isinstance(value, tuple):
                 yield from self.all(pattern.items, value, bound)
-        elif not any(isinstance(node, n.Variable) for node in n.walk(pattern)):
+        elif not _has_variable(pattern):
             if self._ground(pattern) == value:
                 yield bound
         elif isinstance(value, Form):

@@ -12,6 +12,7 @@ from rewrite.library.graph import Analysis, analyse
 from rewrite.library.lint import check_reachable, check_rule
 from rewrite.library.resolve import Resolver, check_kind, variables_of
 from rewrite.library.scope import ChartVariable, Scope
+from rewrite.library.snapshot import State, snapshot
 from rewrite.library.symbols import (
     Binding,
     Declared,
@@ -55,8 +56,8 @@ class Library:
         self._open: list[Path] = []
         self._texts: dict[Path, str] = {}
         self._disabled: set[str] = set()
+        self.analysis: Analysis
         self._load_standard()
-        self.analysis: Analysis = self._analyse()
 
     def load(self, source: Source, statements: Sequence[n.Statement], folder: Path) -> list[n.Statement]:
         """Take in the definitions, which hold for the whole text, and return the statements to run."""
@@ -91,11 +92,18 @@ class Library:
         if not paths:
             raise InputError(f"there are no .rules files in {self.folder}")
         sources = [read_source(path) for path in paths]
+        key = (str(self.folder), repr(self.limits), *(part for source in sources for part in source))
+        shared = {**self.standard.names, "the limits": self.limits}
+        vars(self).update(snapshot(key, shared, lambda: self._with_standard(sources)))
+
+    def _with_standard(self, sources: list[Source]) -> State:
         self.standard_sources = set(sources)
         trees = parse_files(sources)
         statements = [(statement, self.folder) for tree in trees for statement in tree]
         _refuse_actions(statement for statement, _ in statements)
         self._define(statements, self.standard, _STANDARD_RANK)
+        self.analysis = self._analyse()
+        return vars(self)
 
     def _included(self, statements: Sequence[n.Statement], folder: Path) -> list[tuple[n.Statement, Path]]:
         """A problem that is used becomes part of this one: its variables, equations and values."""

@@ -2,7 +2,9 @@
 
 from __future__ import annotations
 
+from collections.abc import Callable
 from fractions import Fraction
+from functools import cache
 from typing import Any, NamedTuple
 
 from rewrite.library.scope import Scope
@@ -23,6 +25,8 @@ from rewrite.terms.grading import generator_key
 from rewrite.terms.rational import is_inverse
 
 Powers = list[tuple[Generator, int]]
+# A power with its rank within a term, and the place that it gives its term in a sum.
+Factor = tuple[int, tuple[int, int, int, int], tuple[Generator, int]]
 _KINDS = {
     kind: rank for rank, kind in enumerate((CONSTANT, INDEPENDENT, JET, CALL, ODD, CARTAN, DIFFERENTIAL))
 }
@@ -71,14 +75,18 @@ class Arrangement:
             differentials = [ranks[g] for g in group.odd if g.kind == DIFFERENTIAL]
             return len(differentials), differentials, len(group.odd), [ranks[g] for g in group.odd]
 
-        slots = {
-            form.algebra.place(g): (rank, g) for g, rank in ranks.items() if _KINDS[g.kind] <= _KINDS[CALL]
-        }
-        return sorted((self._group(form, mask, ranks, slots) for mask in form.parts), key=position)
+        @cache
+        def factor(power: tuple[int, int]) -> Factor:
+            g, exponent = form.algebra.even[power[0]], power[1]
+            # The highest derivative first, as in u_xx + u^2/2 + c*u.
+            place = (len(g.index) if g.kind == JET else -1, _KINDS[g.kind], -ranks[g], exponent)
+            return ranks[g], place, (g, exponent)
+
+        return sorted((self._group(form, mask, ranks, factor) for mask in form.parts), key=position)
 
     @staticmethod
     def _group(
-        form: Form, mask: int, ranks: dict[Generator, int], slots: dict[int, tuple[int, Generator]]
+        form: Form, mask: int, ranks: dict[Generator, int], factor: Callable[[tuple[int, int]], Factor]
     ) -> Group:
         algebra = form.algebra
         bits = sorted(bits_in(mask), key=lambda bit: ranks[algebra.odd[bit]])
@@ -88,16 +96,13 @@ class Arrangement:
         rows = []
         divisors: list[tuple[Form, int]] = []
         for monomial, coefficient in form.parts[mask].items():
-            ranked = sorted((*slots[slot], exponent) for slot, exponent in algebra.powers(monomial))
-            divisors = [(g.arguments[0], exponent) for _, g, exponent in ranked if is_inverse(g)]
-            powers = _merged([(g, exponent) for _, g, exponent in ranked if not is_inverse(g)])
-            # The highest derivative first, as in u_xx + u^2/2 + c*u.
-            order = [
-                (len(g.index) if g.kind == JET else -1, _KINDS[g.kind], -rank, e) for rank, g, e in ranked
-            ]
-            rows.append(
-                (sorted(order, reverse=True), Term(Fraction(sign * coefficient, form.denominator), powers))
-            )
+            ranked = sorted(map(factor, algebra.powers(monomial)))
+            powers = [power for _, _, power in ranked]
+            if monomial & algebra.calls or form.is_laurent():
+                divisors = [(g.arguments[0], exponent) for g, exponent in powers if is_inverse(g)]
+                powers = _merged([power for power in powers if not is_inverse(power[0])])
+            order = sorted([place for _, place, _ in ranked], reverse=True)
+            rows.append((order, Term(Fraction(sign * coefficient, form.denominator), powers)))
         rows.sort(key=lambda row: row[0], reverse=True)
         return Group([term for _, term in rows], divisors, [algebra.odd[bit] for bit in bits])
 

@@ -22,7 +22,7 @@ _LONGEST_BRIEF = 2000
 
 def digits(number: int) -> str:
     # str refuses very long integers.
-    return str(Decimal(number))
+    return str(number if number.bit_length() < 2000 else Decimal(number))
 
 
 def signed_sum(pieces: Iterable[str]) -> str:
@@ -119,9 +119,9 @@ class _Writer:
         return _raised(self._generator(generator), exponent)
 
     def _generator(self, generator: Generator) -> str:
-        if generator not in self._spellings:
-            self._spellings[generator] = self._spell(generator)
-        return self._spellings[generator]
+        if (spelling := self._spellings.get(generator)) is None:
+            spelling = self._spellings[generator] = self._spell(generator)
+        return spelling
 
     def _spell(self, generator: Generator) -> str:
         kind, name = generator.kind, generator.name

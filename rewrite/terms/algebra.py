@@ -9,6 +9,7 @@ sparse integers would hash badly. Exponents may be negative.
 from __future__ import annotations
 
 from collections.abc import Callable, Iterator
+from functools import lru_cache
 from typing import TYPE_CHECKING
 
 from rewrite.errors import LimitReached
@@ -38,11 +39,15 @@ def slots_in(fields: int) -> Iterator[int]:
         fields &= (1 << WIDTH * slot) - 1
 
 
-def bits_in(mask: int) -> Iterator[int]:
+@lru_cache(maxsize=1 << 14)
+def bits_in(mask: int) -> tuple[int, ...]:
+    """Lowest first."""
+    bits = []
     while mask:
         lowest = mask & -mask
-        yield lowest.bit_length() - 1
+        bits.append(lowest.bit_length() - 1)
         mask ^= lowest
+    return tuple(bits)
 
 
 def exponent_limit() -> LimitReached:
@@ -58,11 +63,12 @@ class Algebra:
         self.even: list[Generator] = []
         self.units: list[int] = []
         self.odd: list[Generator] = []
+        self.bare: dict[Generator, Form] = {}
         self._places: dict[Generator, int] = {}
         self._of_kind = dict.fromkeys(GRADED_KINDS, 0)
         self._anticommuting = dict.fromkeys(GRADED_KINDS, 0)
         self.anticommutes: frozenset[tuple[str, str]] = frozenset()
-        self._ones = 0
+        self._guards = 0
         self.calls = 0
         self.special = 0
         self.is_special: Callable[[Generator], bool] = lambda generator: False
@@ -85,7 +91,7 @@ class Algebra:
         one = 1 << LOW + WIDTH * slot
         self.even.append(generator)
         self.units.append(one | pow(48271, slot + 11, 1073741789))
-        self._ones |= one
+        self._guards |= one * (FIELD ^ LARGEST_EXPONENT)
         if generator.kind == CALL:
             self.calls |= field(slot)
         if self.is_special(generator):
@@ -144,4 +150,4 @@ class Algebra:
 
     def is_plain(self, union: int) -> bool:
         """Whether the OR of some even parts shows only exponents from 0 to the largest."""
-        return union >= 0 and not union & self._ones * (FIELD ^ LARGEST_EXPONENT)
+        return union >= 0 and not union & self._guards

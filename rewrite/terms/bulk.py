@@ -25,7 +25,7 @@ class Ring:
 
         self.algebra = algebra
         # FLINT packs eight small exponents in a word.
-        self.size = (2 * len(slots) + 15) // 8 * 8
+        self.size = (len(slots) + min(len(slots), 128 + len(slots) // 8) + 15) // 8 * 8
         self.context = flint.fmpz_mpoly_ctx.get(("z", self.size), "lex")
         self.positions: dict[int, int] = {}
         self._powers: dict[tuple[int, int], Element] = {}
@@ -80,8 +80,11 @@ class Ring:
 
         None if there are more than `most` groups.
         """
+        degrees = {slot: degree for slot, degree in self.degrees(element).items() if slot in weights}
+        if set(degrees.values()) == {1} and (linear := self._split_linear(element, degrees, weights, divide)):
+            return linear
         groups = {0: element}
-        for slot in weights.keys() & self.degrees(element).keys():
+        for slot in degrees:
             finer, variable = Sums(self.algebra), self.power((slot, 1))
             for weight, rest in groups.items():
                 exponent = 0
@@ -95,6 +98,21 @@ class Ring:
             if len(groups) > most:
                 return None
         return groups
+
+    def _split_linear(
+        self, element: Element, slots: Iterable[int], weights: dict[int, int], divide: bool
+    ) -> dict[int, Element] | None:
+        """By derivatives, which cost far less than divisions. None if a term holds two of the slots."""
+        groups, linear, counted = Sums(self.algebra), Sums(self.algebra), 0
+        for slot in slots:
+            slope = element.derivative(self.positions[slot])
+            if (counted := counted + len(slope)) > len(element):
+                return None
+            linear.add(0, part := slope * self.power((slot, 1)))
+            groups.add(weights[slot], slope if divide else part)
+        # A term with two of them is in two parts, and so stays in the rest too.
+        groups.add(0, rest := element - linear.totals()[0])
+        return groups.totals() if counted + len(rest) == len(element) else None
 
 
 class Sums:

@@ -17,6 +17,8 @@ if TYPE_CHECKING:
 
 Polynomial = dict[int, int]
 Parts = dict[int, Polynomial]
+# An odd part, an even part and a numerator.
+Term = tuple[int, int, int]
 _BITS_PER_DIGIT = math.log2(10)
 _MOST_TERMS_HASHED = 64
 _SHORT_FACTORS = 8
@@ -28,7 +30,7 @@ class Form:
     `bulk` is the same in FLINT, once that has been needed.
     """
 
-    __slots__ = ("_hash", "_is_laurent", "_support", "algebra", "bulk", "denominator", "parts")
+    __slots__ = ("_generator", "_hash", "_is_laurent", "_support", "algebra", "bulk", "denominator", "parts")
     is_large = False
 
     def __init__(self, algebra: Algebra, parts: Parts, denominator: int = 1) -> None:
@@ -36,6 +38,7 @@ class Form:
         self.parts = parts
         self.denominator = denominator
         self.bulk: tuple[Ring, Elements] | None = None
+        self._generator: Generator | None = None
         self._hash: int | None = None
         self._support = -1
         self._is_laurent = False
@@ -47,11 +50,14 @@ class Form:
     @staticmethod
     def bare(algebra: Algebra, generator: Generator) -> Form:
         """The generator itself, with no identity applied."""
-        place = algebra.place(generator)
-        return Form(
-            algebra,
-            {1 << place: {0: 1}} if generator.kind in GRADED_KINDS else {0: {algebra.units[place]: 1}},
-        )
+        form = algebra.bare.get(generator)
+        if form is None:
+            place = algebra.place(generator)
+            is_odd = generator.kind in GRADED_KINDS
+            form = Form(algebra, {1 << place: {0: 1}} if is_odd else {0: {algebra.units[place]: 1}})
+            form._generator = generator
+            algebra.bare[generator] = form
+        return form
 
     @staticmethod
     def of(algebra: Algebra, generator: Generator) -> Form:
@@ -136,8 +142,7 @@ class Form:
     def coefficients(self) -> list[Form]:
         return [Form.collect(self.algebra, {0: p}, self.denominator) for p in self.parts.values()]
 
-    def as_term(self) -> tuple[int, int, int] | None:
-        """The odd part, the even part and the numerator of a form with one term."""
+    def as_term(self) -> Term | None:
         if len(self.parts) == 1:
             ((mask, polynomial),) = self.parts.items()
             if len(polynomial) == 1:
@@ -153,6 +158,8 @@ class Form:
 
     def as_generator(self) -> Generator | None:
         """1/u counts as the call inverse(u)."""
+        if self._generator is not None:
+            return self._generator
         term = self.as_term()
         if term is None or term[2] != 1 or self.denominator != 1:
             return None
@@ -203,16 +210,33 @@ class Form:
         return Form.collect(self.algebra, parts, self.denominator * factor.denominator)
 
     def __mul__(self, other: Form) -> Form:
+        if (first := self.as_term()) and (second := other.as_term()):
+            return self._term_times(first, other, second)
         self._check_digits(self._bits() + other._bits())
         for factor, rest in ((self, other), (other, self)):
             if (number := factor.as_number()) is not None:
                 return rest if number == 1 else rest.scaled(number)
         return sum_of_products(self.algebra, [(self, other)]).settled()
 
+    def _term_times(self, first: Term, other: Form, second: Term) -> Form:
+        """Most products in rules, and in a long sum that was typed in, are of two single terms."""
+        algebra, top, bottom = self.algebra, first[2] * second[2], self.denominator * other.denominator
+        self._check_digits(max(top.bit_length(), bottom.bit_length()) - 1)
+        support = self.support() | other.support()
+        if first[0] & second[0]:
+            return Form(algebra, {})
+        common, sign = math.gcd(top, bottom), algebra.sign(first[0], second[0])
+        parts = {first[0] | second[0]: {first[1] + second[1]: sign * top // common}}
+        product = Form(algebra, parts, bottom // common)
+        is_scaled = first[:2] == (0, 0) or second[:2] == (0, 0)
+        return product.settled() if support & algebra.special and not is_scaled else product
+
     def __truediv__(self, other: Form) -> Form:
         return self * self.algebra.reciprocal(other)
 
     def __pow__(self, exponent: int) -> Form:
+        if exponent == 1:
+            return self
         if exponent < 0:
             return self.algebra.reciprocal(self) ** -exponent
         self._check_power(exponent)
@@ -221,6 +245,8 @@ class Form:
         if len(self) == 1 and exponent > 1:
             half = self ** (exponent // 2)
             return half * half * self if exponent % 2 else half * half
+        if len(self) > 1 and (found := self.algebra.accelerator.power(self, exponent)) is not None:
+            return found
         result = Form.number(self.algebra, 1)
         # For a sparse sum, repeated multiplication makes fewer terms than repeated squaring.
         for _ in range(exponent):

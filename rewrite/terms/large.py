@@ -14,8 +14,11 @@ from rewrite.terms.algebra import Algebra, field, slots_in
 from rewrite.terms.bulk import Elements, Ring, Sums
 from rewrite.terms.form import Form, Parts
 
+# The work that takes as long as reading one term out of FLINT.
 _TO_LEAVE = 12
+# A ring is given up when it has this many times the variables that are needed.
 _WIDEST = 16
+_LARGEST_POWER = 10**9
 
 
 class LargeForm(Form):
@@ -192,3 +195,13 @@ class Accelerator:
                     if not left & right:
                         sums.add_product(left | right, first, second, scale * self._algebra.sign(left, right))
         return self.collect(ring, sums.totals(), denominator)
+
+    def power(self, form: Form, exponent: int) -> Form | None:
+        """Of a function whose size and exponents have been checked against the limits."""
+        if form.odd_support() or exponent < 2:
+            return None
+        terms = math.comb(len(form) + exponent - 1, exponent)
+        # One call cannot be interrupted, and the coefficients grow with the exponent.
+        if terms * exponent > _LARGEST_POWER or not (ring := self.ring_for([form], len(form) * terms, 1)):
+            return None
+        return self.collect(ring, {0: self.elements(form, ring)[0] ** exponent}, form.denominator**exponent)

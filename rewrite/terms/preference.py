@@ -25,6 +25,7 @@ class Preference:
         self._declared = {name: rank for rank, name in enumerate(declared)}
         self._ranks: dict[str, int] = {}
         self._keys: dict[Generator, tuple[Any, ...]] = {}
+        self._prices: dict[Generator, tuple[int, int, bool]] = {}
         roles = self._roles(form)
         names = sorted([*roles, *declared], key=lambda v: (roles.get(v, []), self._declared.get(v, -1), v))
         self._ranks = {name: rank for rank, name in enumerate(names)}
@@ -32,12 +33,19 @@ class Preference:
 
     def cost(self, monomial: Monomial) -> int:
         """Low orders come first. They count for more in a density, which is a term without dt."""
-        factors = self._factors(monomial)
-        weight = 1 + sum(abs(e) * (len(g.index) ** 2 + (g.kind == INDEPENDENT)) for g, e in factors)
-        is_flux = any(g.kind == DIFFERENTIAL and self._directions.get(g.name) == 0 for g, _ in factors)
-        # Last, a time derivative that stands for a short right-hand side is better than one for a long one.
-        hidden = sum(self._lengths.get(g.name, 0) for g, _ in factors if self._is_by_time(g))
+        weight, hidden, is_flux = 1, 0, False
+        for generator, exponent in self._factors(monomial):
+            if generator not in self._prices:
+                self._prices[generator] = self._price(generator)
+            order, length, is_dt = self._prices[generator]
+            weight, hidden, is_flux = weight + order * abs(exponent), hidden + length, is_flux or is_dt
         return _TERM + _ORDER * weight * (1 if is_flux else 8) + min(hidden, _ORDER - 1)
+
+    def _price(self, g: Generator) -> tuple[int, int, bool]:
+        # Last of all, a time derivative is better if it stands for a short right-hand side.
+        length = self._lengths.get(g.name, 0) if self._is_by_time(g) else 0
+        is_dt = g.kind == DIFFERENTIAL and self._directions.get(g.name) == 0
+        return len(g.index) ** 2 + (g.kind == INDEPENDENT), length, is_dt
 
     def _is_by_time(self, generator: Generator) -> bool:
         return any(self._directions.get(name) == 0 for name in generator.index)
@@ -49,7 +57,7 @@ class Preference:
 
     def key(self, monomial: Monomial) -> list[tuple[Any, ...]]:
         """A total order, by the highest derivative first."""
-        return sorted(((self._key(g), e) for g, e in self._factors(monomial)), reverse=True)
+        return sorted([(self._key(g), e) for g, e in self._factors(monomial)], reverse=True)
 
     def _factors(self, monomial: Monomial) -> list[tuple[Generator, int]]:
         algebra = self._algebra
