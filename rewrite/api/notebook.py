@@ -6,7 +6,6 @@ from collections.abc import Hashable
 from typing import Any
 
 from rewrite.api.problem import INPUT, Problem
-from rewrite.api.values import History, wrap
 from rewrite.errors import InputError, JetError
 from rewrite.problem.trace import summary
 from rewrite.problem.workspace import Entry
@@ -41,10 +40,14 @@ class _Magics:
         """
         try:
             if cell is not None:
-                return self._run(self._chosen(line.strip()), cell)
-            return self.problem.evaluate(line) if line.strip() else self.problem
+                errors = self._run(self._chosen(line.strip()), cell)
+            else:
+                return self.problem.evaluate(line) if line.strip() else self.problem
         except JetError as error:
-            raise _without_traceback(error) from None
+            errors = [error]
+        if errors:
+            raise _without_traceback(errors)
+        return None
 
     # Otherwise IPython would evaluate the braces of u_{mu,nu} and f'{1} as Python.
     jet._ipython_magic_no_var_expand = True  # type: ignore[attr-defined]
@@ -58,25 +61,24 @@ class _Magics:
             raise InputError(f"'{word}' is not the name of a rewrite.Problem", hint=hint)
         return problem
 
-    def _run(self, problem: Problem, cell: str) -> None:
+    def _run(self, problem: Problem, cell: str) -> list[JetError]:
         from IPython.display import display
 
         def show(entry: Entry) -> None:
             for line in summary(entry.events):
                 print(line)
             if isinstance(entry.statement, n.Print) and entry.value is not None:
-                value = wrap(problem._workspace, entry.value, History())
+                value = problem._wrapped(entry.value, entry.events)
                 (print if isinstance(value, str) else display)(value)
 
         # The first line stands for the one with %%jet, so that places are those in the cell.
         results = problem._run(text_source(INPUT, "\n" + cell), self.cell, show)
-        if errors := [result.error for result in results if result.error]:
-            raise _without_traceback(*errors)
-        if count := sum(result.kind == "assert" for result in results):
-            print("the assertion holds" if count == 1 else f"all {count} assertions hold")
+        if verdicts := [result.holds for result in results if result.kind == "assert"]:
+            print(f"assertions that hold: {verdicts.count(True)} of {len(verdicts)}")
+        return [result.error for result in results if result.error]
 
 
-def _without_traceback(*errors: JetError) -> JetError:
+def _without_traceback(errors: list[JetError]) -> JetError:
     """The cell fails with the first error, and IPython shows the messages in place of a traceback."""
     lines = [str(error) for error in errors]
     errors[0]._render_traceback_ = lambda: lines  # type: ignore[attr-defined]

@@ -160,9 +160,9 @@ class Problem:
 
     def _wrapped(self, value: inner.Value, events: list[Event]) -> Any:
         """A value that was only looked up has the history of its `let`."""
-        symbols = self._workspace.library.scope.names
-        named = (h for name, h in self._histories.items() if getattr(symbols[name], "value", None) is value)
-        return wrap(self._workspace, value, _history(events) if events else next(named, History()))
+        symbols, history = self._workspace.library.scope.names, _history(events)
+        named = {id(getattr(symbols[name], "value", None)): h for name, h in self._histories.items()}
+        return wrap(self._workspace, value, lambda item: history if events else named.get(id(item), history))
 
 
 def load(

@@ -43,15 +43,18 @@ _GRADED = {DIFFERENTIAL: "d", CARTAN: "theta", ODD: "q"}
 
 
 def to_sympy(machine: Context, form: Form) -> Any:
-    generators = form.all_generators()
-    for setting in _settings(machine):
-        if all(map(setting.admits, generators)):
-            return _Export(machine, setting).form(form)
-    raise InputError("this value mixes the variables of different coordinates")
+    return _Export(machine, _home(machine, form.all_generators())).form(form)
 
 
 def from_sympy(machine: Context, expression: Any) -> Form:
     return _Import(machine).form(expression)
+
+
+def _home(machine: Context, generators: set[Generator]) -> Setting:
+    for setting in _settings(machine):
+        if all(map(setting.admits, generators)):
+            return setting
+    raise InputError("this value mixes the variables of different coordinates")
 
 
 def _settings(machine: Context) -> list[Setting]:
@@ -200,9 +203,10 @@ class _Import:
                 return self._by_argument(derivative)
             if self._has_plain_jets(derivative, generator):
                 raise InputError(f"{derivative} could be a partial or a total derivative")
-            for _ in range(count):
-                operator = "D" if generator.kind == INDEPENDENT else "partial"
-                result = as_form(self._machine.call(operator, result, by))
+            operator = "D" if generator.kind == INDEPENDENT else "partial"
+            with self._machine.within(_home(self._machine, {generator, *result.all_generators()})):
+                for _ in range(count):
+                    result = as_form(self._machine.call(operator, result, by))
         return result
 
     def _has_plain_jets(self, derivative: Any, by: Generator) -> bool:

@@ -174,12 +174,12 @@ class _List(list[Any]):
         return _typeset(self._workspace, unwrap(self._workspace, self)) if is_mathematics else None
 
 
-def wrap(workspace: Workspace, value: inner.Value, history: History) -> Any:
+def wrap(workspace: Workspace, value: inner.Value, history: Callable[[inner.Value], History]) -> Any:
     if isinstance(value, bool | str):
         return value
     if isinstance(value, tuple):
         return _List(workspace, [wrap(workspace, item, history) for item in value])
-    return (Form if isinstance(value, terms.Form) else Value)(workspace, value, history)
+    return (Form if isinstance(value, terms.Form) else Value)(workspace, value, history(value))
 
 
 def unwrap(workspace: Workspace, value: object) -> inner.Value:

@@ -6,6 +6,7 @@ It may have EXAMPLES for its help. What only its execution needs, it imports the
 from __future__ import annotations
 
 import argparse
+import gc
 import io
 import os
 import sys
@@ -14,7 +15,7 @@ from collections.abc import Sequence
 
 from rewrite.cli import examples, explain, graph, repl, report, rules, run
 from rewrite.cli.options import add_common_options
-from rewrite.errors import JetError
+from rewrite.errors import InputError, JetError
 
 _COMMANDS = {
     "run": run,
@@ -33,6 +34,7 @@ jetrewrite report kdv.jet
 jetrewrite explain "d0(u*theta_x)"
 jetrewrite repl"""
 _EXIT_CODES = "exit codes: 0 all holds, 1 the mathematics says no, 2 the input is wrong, 3 undecided"
+_ALLOCATIONS_BETWEEN_COLLECTIONS = 100_000
 _INTERRUPTED = 130
 _BROKEN_PIPE = 141
 
@@ -75,6 +77,8 @@ def _parser() -> argparse.ArgumentParser:
 
 
 def main(arguments: Sequence[str] | None = None) -> int:
+    # Rules and forms are many small objects with few cycles, which the usual pace would scan again and again.
+    gc.set_threshold(_ALLOCATIONS_BETWEEN_COLLECTIONS)
     options = _parser().parse_args(arguments)
     if isinstance(sys.stdout, io.TextIOWrapper):
         # A user's text may hold a letter that the encoding of the output lacks.
@@ -92,4 +96,9 @@ def main(arguments: Sequence[str] | None = None) -> int:
         # Python would fail again when it flushes the closed pipe at exit.
         os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
         return _BROKEN_PIPE
+    except OSError as error:
+        # Files report their own faults, so this is a stream, such as output to a full disk.
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+        print(f"error: {error}", file=sys.stderr)
+        return InputError.exit_code
     return code

@@ -5,19 +5,21 @@ from __future__ import annotations
 from collections.abc import Iterable, Iterator
 from dataclasses import replace
 from enum import IntEnum
+from typing import cast
 
 from rewrite.engine.commutation import is_commutation_rule
 from rewrite.errors import JetError, LimitReached
 from rewrite.insight.places import one_line, place_of, statement_line
 from rewrite.library.symbols import Apply, Pipeline
+from rewrite.output.arrangement import Arrangement
 from rewrite.problem.trace import Called, Checked, Computed, Event, flattened, size_of, term_count
 from rewrite.problem.workspace import Entry, Workspace
 from rewrite.stepper.derivation import Derivation, Sign, Step
 from rewrite.stepper.stepper import Stepper
-from rewrite.stepper.term import Term
+from rewrite.stepper.term import PRODUCT, Term
 from rewrite.stepper.text import brief
 from rewrite.syntax import nodes as n
-from rewrite.terms.generators import GRADED_KINDS
+from rewrite.terms.generators import GRADED_KINDS, Generator
 
 _INDENT = "  "
 _WIDTH = 160
@@ -80,6 +82,14 @@ class Explainer:
         if len(shown) < len(steps):
             yield f"      ... {len(steps) - len(shown):,} more steps; --line {node.span.line} shows them"
         yield f"   = {self._term(derivation.result)}"
+        if not self._is_in_printing_order(derivation.result):
+            yield "     (for printing, the swap rule puts the factors in the order of their indices)"
+
+    def _is_in_printing_order(self, term: Term) -> bool:
+        key = Arrangement(self.library.scope).key
+        products = (inner.arguments for inner in term.subterms() if inner.head is PRODUCT)
+        rows = ([key(cast(Generator, f.head)) for f in row if f.kind in GRADED_KINDS] for row in products)
+        return all(row == sorted(row) for row in rows)
 
     def _derived(self, node: n.Expr) -> Derivation | None:
         workspace, most = self.workspace, _MOST_STEPS[self.detail]

@@ -49,7 +49,7 @@ class Latex(Typesetter):
         if len(lines) > 1:
             lines = [r"\begin{aligned} &" + r" \\ &\quad ".join(lines) + r" \end{aligned}"]
         # A command needs the space after it only before a letter.
-        return re.sub(r"(\\[A-Za-z]+) (?=[}_^\\])", r"\1", lines[0]).replace("  ", " ")
+        return re.sub(r"(\\[A-Za-z]+) (?=[}_^]|\\,)", r"\1", lines[0]).replace("  ", " ")
 
     def bracketed(self, pieces: Pieces, left: str = "(", right: str = ")") -> Pieces:
         """Short and flat contents get plain brackets, and stay on one line."""

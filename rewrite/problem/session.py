@@ -97,7 +97,9 @@ class Session:
         try:
             yield
         except JetError as error:
-            error._span = error._span or span
+            # The user's own statement says more than a line of an optional rule file that ships.
+            is_shipped = error.file and Path(error.file).parent == self.library.folder / "optional"
+            error._span = (span if is_shipped else None) or error._span or span
             raise
         except RecursionError:
             raise limits._reached("nesting", "the depth of this expression", span) from None

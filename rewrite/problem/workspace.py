@@ -42,7 +42,7 @@ class Workspace(Session):
         self.keeps_all_calls = False
         self._stated: dict[Hashable, set[Form]] = {}
         self._latest: Value | None = None
-        self._declared: set[str] = set()
+        self._declared: list[str] = []
 
     @contextmanager
     def transaction(self) -> Iterator[None]:
@@ -65,22 +65,26 @@ class Workspace(Session):
             machine.observer = before
 
     def entries(self, source: Source, folder: Path, cell: Hashable = None) -> Iterator[Entry]:
-        """Run a text, up to its first fatal entry. A `cell` that runs again takes back its equations."""
+        """Run a text, up to its first fatal entry.
+
+        Its equations take the place of those from an earlier run of the same `cell`, and of those from an
+        earlier text that declared the same dependent variable. So an edited equation is no second one.
+        """
         statements = self.load(source, folder)
-        self._withdraw(self._superseded(statements, cell))
-        kept, stated = set(self.machine.setting.equations), set()
+        has_equations = any(isinstance(node, n.Equation) for node in n.walk(*statements))
+        owners = [*self._declared * has_equations, *([] if cell is None else [("cell", cell)])]
+        position = self._withdraw({F for owner in owners for F in self._stated.get(owner, ())})
+        kept = self.machine.setting.equations
         for statement in self.unrolled(statements):
             entry = self.perform(statement)
-            if isinstance(statement, n.Equation) and isinstance(entry.value, Form):
-                stated.add(entry.value)
-                if kept - stated and entry.value not in kept:
-                    count = len(self.machine.setting.equations)
-                    entry.events.append(Noted(f"the system now has {count} equations"))
+            if isinstance(statement, n.Equation) and entry.value is not None and kept:
+                count = len(self.machine.setting.equations)
+                self._move_last_equation(position + count - len(kept) - 1)
+                entry.events.append(Noted(f"the system now has {count} equations"))
             yield entry
             if entry.is_fatal:
                 return
-        if cell is not None:
-            self._stated[cell] = stated - kept
+        self._stated |= dict.fromkeys(owners, set(self.machine.setting.equations) - set(kept))
 
     def unrolled(self, statements: Sequence[n.Statement]) -> Iterator[n.Statement]:
         """The statements in the order in which they run. Perform each before taking the next."""
@@ -124,23 +128,24 @@ class Workspace(Session):
         super()._assign(target, value)
         self._latest = value
 
-    def _superseded(self, statements: Sequence[n.Statement], cell: Hashable) -> set[Form]:
-        """A text with equations that declares every dependent variable states the whole system anew."""
-        setting = self.machine.setting
-        has_equations = any(isinstance(node, n.Equation) for node in n.walk(*statements))
-        if has_equations and self._declared.issuperset(setting.dependents):
-            return set(setting.equations)
-        return self._stated.get(cell, set())
-
     def _parse(self, source: Source) -> Sequence[n.Statement]:
         statements = super()._parse(source)
-        self._declared = {x.name for s in statements if isinstance(s, n.Declaration) for x in s.names}
+        lines = [s for s in statements if isinstance(s, n.Declaration) and s.kind == "dependent"]
+        self._declared = [name.name for line in lines for name in line.names]
         return statements
 
-    def _withdraw(self, equations: set[Form]) -> None:
+    def _withdraw(self, equations: set[Form]) -> int:
+        """Where the first of them stood, since multipliers go by the order of the equations."""
+        old = self.machine.setting.equations
+        self._arrange([k for k, F in enumerate(old) if F not in equations])
+        return next((k for k, F in enumerate(old) if F in equations), len(old))
+
+    def _move_last_equation(self, position: int) -> None:
+        last = len(self.machine.setting.equations) - 1
+        self._arrange([*range(position), last, *range(position, last)])
+
+    def _arrange(self, order: list[int]) -> None:
         old = self.machine.setting
-        kept = [pair for pair in zip(old.equations, old.leaders, strict=True) if pair[0] not in equations]
-        if len(kept) < len(old.equations):
-            self.machine.setting = replace(
-                old, equations=tuple(F for F, _ in kept), leaders=tuple(leader for _, leader in kept)
-            )
+        if order != list(range(len(old.equations))):
+            equations, leaders = tuple(old.equations[k] for k in order), tuple(old.leaders[k] for k in order)
+            self.machine.setting = replace(old, equations=equations, leaders=leaders)

@@ -50,7 +50,9 @@ def read_worksheet(source: Source, limits: Limits, known: Container[str]) -> lis
     lets = [n.Let(span, name, value) for name, value, span in assignments]
     statements = [*_variables(given, count), *lets, *others]
     constants = _parameters([assignment.value for assignment in assignments], _declared(statements), known)
-    statements = sorted([*statements, *_reduction(given, count, last)], key=lambda step: step.span.start)
+    statements.sort(key=lambda statement: statement.span.start)
+    after = sum(statement.span.start < last.end for statement in statements)
+    statements[after:after] = _reduction(given, count)
     return [n.Use(last, "optional/maple.rules"), *constants, *statements]
 
 
@@ -129,23 +131,26 @@ def _parameters(values: list[n.Expr], declared: set[str], known: Container[str])
     return [n.Declaration(name.span, "constant", (name,)) for name in free.values()]
 
 
-def _reduction(given: dict[str, _Assignment], count: int, last: Span) -> list[n.Statement]:
-    """The results get the names that they have in the paper's program. Each is blamed on its input."""
-    end = Span(last.source, last.end, last.end)
-
-    def name(text: str) -> n.Name:
-        return n.Name(given[text].name.span if text in given else end, text)
-
-    def call(blamed: str, head: str, *arguments: n.Expr) -> n.Expr:
-        return n.Call(given[blamed].span, name(head), arguments)
-
-    equations, top, below, phi = (tuple(name(f"{f}{k + 1}") for k in range(count)) for f in _FAMILIES)
-    omega = call("p_psi_form1", "form_of_cosymmetry", name("p"), n.List(end, top), n.List(end, below))
-    structure = call("p_psi_form1", "std.structure", name("omega_hat"))
+def _reduction(given: dict[str, _Assignment], count: int) -> list[n.Statement]:
+    """The results get the names that they have in the paper's program. Each stands at its input."""
+    equations, top, below, phi = (tuple(given[f"{f}{k + 1}"].name for k in range(count)) for f in _FAMILIES)
+    at_psi, at_phi = _start(top[0]), _start(phi[0])
+    omega, field = n.Name(at_psi, "omega_hat"), n.Name(at_phi, "E_phi")
+    vartheta = n.Name(at_phi, "vartheta_hat")
+    cosymmetry = (given["p"].name, n.List(at_psi, top), n.List(at_psi, below))
+    structure = _call(at_psi, "std.structure", omega)
     return [
-        *(n.Equation(end, equation, None, None) for equation in equations),
-        n.Let(end, name("E_phi"), call("phi01", "std.symmetry", *phi)),
-        n.Let(end, name("omega_hat"), omega),
-        n.Let(end, name("vartheta_hat"), call("phi01", "std.reduce_by_evolution", structure, name("E_phi"))),
-        n.Print(end, name("vartheta_hat")),
+        *(n.Equation(_start(equation), equation, None, None) for equation in equations),
+        n.Let(at_phi, field, _call(at_phi, "std.symmetry", *phi)),
+        n.Let(at_psi, omega, _call(at_psi, "form_of_cosymmetry", *cosymmetry)),
+        n.Let(at_phi, vartheta, _call(at_phi, "std.reduce_by_evolution", structure, field)),
+        n.Print(at_phi, vartheta),
     ]
+
+
+def _start(name: n.Name) -> Span:
+    return name.span._replace(end=name.span.start)
+
+
+def _call(span: Span, head: str, *arguments: n.Expr) -> n.Expr:
+    return n.Call(span, n.Name(span, head), arguments)

@@ -72,13 +72,13 @@ def test_two_equations_and_an_arbitrary_function(run):
         ("p:=0", "p:=1", 2, "each p_psi_form has p Cartan forms"),
         ("[t,x];", "[t,x]", 2, "does not end"),
         ("[t,x]", "[t,2]", 2, "list of names"),
-        ("- u1[2,2,2]", "- u1[3]", 2, ":3:37: error: expected the number of an independent variable"),
+        ("- u1[2,2,2]", "- u1[3]", 2, ":3:36: error: expected the number of an independent variable"),
         ("c*u1[2]", "c*u2[2]", 2, "unknown name 'u2'"),
         ("c*u1[2]", "I*u1[2]", 2, "unknown name 'I'"),
         ("c*u1[2]", "diff(u1[], x)", 2, "unknown name 'diff'"),
         ("c*u1[2]", "c*u1[2] *", 2, "expected an expression"),
-        ("c*u1[2]", "u1[]", 1, ":6:1: failed: check symmetry"),
-        ("p_psi_form1:= 1", "p_psi_form1:= x", 1, ":4:1: failed: check multiplier"),
+        ("c*u1[2]", "u1[]", 1, ":6:1: failed: symmetry"),
+        ("p_psi_form1:= 1", "p_psi_form1:= x", 1, ":4:1: failed: multiplier"),
     ],
 )
 def test_wrong_input(run, old, new, code, message):
