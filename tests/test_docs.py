@@ -59,3 +59,14 @@ def test_links_lead_to_files(page):
     prose = re.sub(r"```.*?```|`[^`]*`", "", page.read_text("utf-8"), flags=re.DOTALL)
     targets = re.findall(r"\]\((?!https?:)([^)#]+)", prose)
     assert [target for target in targets if not (page.parent / target).exists()] == []
+
+
+def test_the_architecture_page_shows_the_current_graph(command):
+    ((_, drawn, _),) = blocks(ROOT / "docs" / "architecture.md", "mermaid")
+    assert drawn == command("graph", "--by-file", "--format", "mermaid").out
+
+
+def test_every_exported_name_is_documented():
+    exported = re.findall(r"\w+", re.sub(r"#.*|export", "", (ROOT / "rules" / "exports.rules").read_text()))
+    code = " ".join(span for page in PAGES for span in re.findall(r"`([^`\n]+)`", page.read_text("utf-8")))
+    assert set(exported) - set(re.findall(r"\w+", code)) == set()

@@ -37,3 +37,11 @@ def test_a_first_integral_is_closed_but_not_exact(run):
         assert representative(multiplier(u)) != 0 on shell mod exact
     """)
     assert result.code == 0, result.err
+
+
+def test_a_constant_divisor_stands_only_under_its_own_terms(run):
+    assert run(f"{HEADER}constant n\nprint u_x + u/(n + 1) + x/n").out == "u_x + x/n + u/(n + 1)\n"
+
+
+def test_what_holds_on_the_system_needs_no_invariant_system(run):
+    assert run(f"{HEADER}equation u_tx = sin(u)\nassert u_txx == u_x*cos(u) on symmetry(u_x)").code == 0

@@ -2,11 +2,13 @@
 
 from __future__ import annotations
 
+import contextlib
 import operator
 
 from rewrite.engine.arithmetic import add, as_form, as_truth, forms_in, negate
 from rewrite.engine.context import Context, Environment, Verdict
 from rewrite.errors import InputError, Undecided
+from rewrite.library.symbols import KINDS
 from rewrite.syntax import nodes as n
 from rewrite.terms.form import Form
 from rewrite.terms.values import Record, Setting, Value, describe, kind_of
@@ -43,6 +45,11 @@ def equal(
         if kind_of(left) != kind_of(right):
             raise InputError(f"cannot compare {describe(kind_of(left))} with {describe(kind_of(right))}")
         return Verdict(left == right)
+    if isinstance(on, Record) and on.kind in KINDS["symmetry"]:
+        # What holds on the system holds on its invariant solutions, which then need not be solved for.
+        with contextlib.suppress(Undecided):
+            if equal(context, left, right, context.call("shell"), mod_exact).holds:
+                return Verdict(True)
     system = context.call("jet_space") if on is None else context.call("system_of", on)
     difference = add(context.algebra, (left, negate(right)))
     residual = difference if on is None else context.call("restrict_to", difference, system)

@@ -23,7 +23,8 @@ def check_rule(rule: Rule) -> None:
             f"'{pattern.symbol.name}' is no operator or function, so it has no rules", pattern.span
         )
     if not isinstance(pattern, Apply | n.Product | n.Power | Atom):
-        raise InputError("a pattern is a call of an operator or a function, or a product", pattern.span)
+        hint = "solve an identity for one of its terms, as in cn(?z)^2 -> 1 - sn(?z)^2"
+        raise InputError("a pattern is a call of an operator or a function, or a product", pattern.span, hint)
     for node in n.walk(*(pattern.arguments if isinstance(pattern, Apply) else (pattern,))):
         if (
             isinstance(node, Apply)
@@ -58,12 +59,13 @@ class _Degrees:
             if expected is None or found is None:
                 continue
             found.subtract(expected)
-            if any(found.values()) and not any(count for unit, count in found.items() if unit not in _UNITS):
-                off = f"({found['internal']}, {found['form']})"
+            # The unknown degrees are not negative, so they cannot undo an error of their own sign.
+            unknown = [count for unit, count in found.items() if unit not in _UNITS]
+            if any(found[unit] and all(count * found[unit] >= 0 for count in unknown) for unit in _UNITS):
+                off = f"({found['internal']}, {found['form']}){' or more' * any(unknown)}"
                 message = f"the rule {self.rule.name} gives the wrong degree, off by {off}"
-                raise InputError(
-                    message, term.span, "degrees are (internal, form); see the operator's declaration"
-                )
+                hint = "degrees are (internal, form); see the operator's declaration"
+                raise InputError(message, term.span, hint)
 
     def of(self, node: n.Expr) -> Degree | None:
         """None where the degree is not known, and for zero, which has every degree."""
@@ -124,6 +126,8 @@ def _covers(general: n.Expr, special: n.Expr, seen: dict[str, n.Expr]) -> bool:
         return (
             fits and not isinstance(special, n.Spread) and seen.setdefault(general.name, special) == special
         )
+    if _is_any_product(general, seen) and _is_product(special):
+        return True
     if type(general) is not type(special):
         return False
     if isinstance(general, Apply) and isinstance(special, Apply):
@@ -133,6 +137,21 @@ def _covers(general: n.Expr, special: n.Expr, seen: dict[str, n.Expr]) -> bool:
         return general == special
     ours, theirs = ([c for c in n.children(node) if isinstance(c, n.Expr)] for node in (general, special))
     return len(ours) == len(theirs) and all(_covers(a, b, seen) for a, b in zip(ours, theirs, strict=True))
+
+
+def _is_any_product(pattern: n.Expr, seen: dict[str, n.Expr]) -> bool:
+    factors = pattern.factors if isinstance(pattern, n.Product) else ()
+    names = {f.name for f in factors if isinstance(f, n.Variable) and not f.kind and f.name not in seen}
+    return len(names) == len(factors) == 2
+
+
+def _is_product(pattern: n.Expr) -> bool:
+    if isinstance(pattern, n.Power) and isinstance(pattern.exponent, n.Number):
+        is_whole = pattern.exponent.value.denominator == 1 and pattern.exponent.value > 1
+        return is_whole and isinstance(pattern.base, Atom | n.Variable | Apply)
+    return isinstance(pattern, n.Product) and not all(
+        isinstance(f, n.Number | n.Reciprocal) for f in pattern.factors
+    )
 
 
 def _kinds(pattern: n.Expr) -> frozenset[str]:

@@ -9,7 +9,7 @@ from typing import Any, NamedTuple
 
 from rewrite.library.scope import Scope
 from rewrite.terms.algebra import bits_in
-from rewrite.terms.form import Form
+from rewrite.terms.form import Form, total
 from rewrite.terms.generators import (
     CALL,
     CARTAN,
@@ -21,8 +21,8 @@ from rewrite.terms.generators import (
     POWER,
     Generator,
 )
-from rewrite.terms.grading import generator_key
-from rewrite.terms.rational import is_inverse
+from rewrite.terms.grading import form_key, generator_key, split
+from rewrite.terms.rational import is_inverse, over_common_denominator
 
 Powers = list[tuple[Generator, int]]
 # A power with its rank within a term, and the place that it gives its term in a sum.
@@ -67,13 +67,14 @@ class Arrangement:
         )
 
     def groups(self, form: Form) -> list[Group]:
-        """One for each odd part, ordered by their differentials."""
+        """One for each odd part and each divisor, ordered by their differentials."""
         ordered = sorted(form.generators(), key=self.key)
         ranks = {generator: rank for rank, generator in enumerate(ordered)}
 
         def position(group: Group) -> tuple[Any, ...]:
             differentials = [ranks[g] for g in group.odd if g.kind == DIFFERENTIAL]
-            return len(differentials), differentials, len(group.odd), [ranks[g] for g in group.odd]
+            divisors = [(form_key(divisor), exponent) for divisor, exponent in group.divisors]
+            return len(differentials), differentials, len(group.odd), [ranks[g] for g in group.odd], divisors
 
         @cache
         def factor(power: tuple[int, int]) -> Factor:
@@ -82,7 +83,8 @@ class Arrangement:
             place = (len(g.index) if g.kind == JET else -1, _KINDS[g.kind], -ranks[g], exponent)
             return ranks[g], place, (g, exponent)
 
-        return sorted((self._group(form, mask, ranks, factor) for mask in form.parts), key=position)
+        groups = (self._group(part, mask, ranks, factor) for part in _by_divisor(form) for mask in part.parts)
+        return sorted(groups, key=position)
 
     @staticmethod
     def _group(
@@ -105,6 +107,23 @@ class Arrangement:
             rows.append((order, Term(Fraction(sign * coefficient, form.denominator), powers)))
         rows.sort(key=lambda row: row[0], reverse=True)
         return Group([term for _, term in rows], divisors, [algebra.odd[bit] for bit in bits])
+
+
+def _by_divisor(form: Form) -> list[Form]:
+    """A divisor such as n + 1 is written under the terms that need it, and not under the whole sum."""
+
+    def varies(generator: Generator) -> bool:
+        inner = generator.arguments[0].generators() if is_inverse(generator) else [generator]
+        return any(g.kind != CONSTANT for g in inner)
+
+    inverses = list(filter(is_inverse, form.generators()))
+    if not inverses or any(map(varies, inverses)):
+        return [form]
+    sums: dict[object, list[Form]] = {}
+    for part in split(form, varies, tuple).values():
+        ((divisors, cancelled),) = split(over_common_denominator(part), is_inverse, tuple).items()
+        sums.setdefault(divisors, []).append(cancelled)
+    return [total(form.algebra, parts) for parts in sums.values()]
 
 
 def _merged(powers: Powers) -> Powers:

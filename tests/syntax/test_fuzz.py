@@ -15,7 +15,8 @@ from tests.forms import session, value
 HEADER = "independent t, x\ndependent u\nconstant c\nfunction f\nequation u_t = u*u_x\n"
 SESSION = session(HEADER)
 WORDS = (
-    "let print assert equation rule law operator pipeline use constant dependent return check degree on mod exact "
+    "let print assert equation rule law operator pipeline use constant dependent return check "
+    "degree on mod exact "
     'for if in else and shell u u_x u_{ x c f f\' ?a ?u:jet dx theta q D sin 0 1 2.5 ² θ "a" '
     "( ) [ ] { } , : ; = == != -> + - * / ^ ... . # \n"
 )
