@@ -48,7 +48,7 @@ def execute(options: argparse.Namespace) -> int:
                     print(results[-1]["text"], flush=True)
     except JetError as error:
         errors.append(error)
-        report["error"] = _described(error)
+        report["error"] = described(error)
         print(error, file=sys.stderr)
     if options.json:
         print(json.dumps({"ok": not errors, "exit_code": exit_code(errors), "results": results, **report}))
@@ -73,11 +73,11 @@ def _result(session: Session, outcome: Outcome, notation: str) -> dict[str, Any]
     return {
         **result,
         "holds": outcome.holds,
-        **({"error": _described(outcome.error)} if outcome.error else {}),
+        **({"error": described(outcome.error)} if outcome.error else {}),
     }
 
 
-def _described(error: JetError) -> dict[str, Any]:
+def described(error: JetError) -> dict[str, Any]:
     described = {"message": error.message, "file": error.file, "line": error.line, "column": error.column}
     return described | (
         {"check": error.check, "residual": error.residual} if isinstance(error, CheckFailed) else {}

@@ -23,6 +23,7 @@ KINDS: dict[str, frozenset[str]] = {
     "factor": GENERATOR_KINDS | {"call"},
     "form": GENERATOR_KINDS | {"call", "compound"},
     "symmetry": frozenset({"symmetry", "field"}),
+    "evolutionary": frozenset({"symmetry"}),
 }
 
 

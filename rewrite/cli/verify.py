@@ -1,0 +1,82 @@
+"""jetrewrite verify: prove the laws, and that the operators are well defined and end."""
+
+from __future__ import annotations
+
+import argparse
+import json
+import sys
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
+
+from rewrite.cli.options import open_session
+from rewrite.cli.run import described
+from rewrite.engine.context import Observer
+from rewrite.errors import JetError
+from rewrite.files import write_whole
+from rewrite.library.symbols import Apply, Global, Pipeline
+from rewrite.problem.session import Session
+from rewrite.syntax import nodes as n
+from rewrite.syntax.reading import read_source
+
+if TYPE_CHECKING:
+    from rewrite.verify.verdict import Verdict
+
+HELP = "prove the standard rules and laws, and those of a file"
+EXAMPLES = """\
+jetrewrite verify
+jetrewrite verify my_operator.rules
+jetrewrite verify --smtlib signs.smt2 && z3 signs.smt2"""
+
+
+def configure(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument("file", type=Path, nargs="?", metavar="FILE", help="a .jet or .rules file")
+    parser.add_argument("--json", action="store_true", help="write the verdicts as one JSON object")
+    parser.add_argument("--smtlib", type=Path, metavar="OUT", help="write the parity obligations to OUT")
+
+
+def execute(options: argparse.Namespace) -> int:
+    from rewrite.verify import report
+    from rewrite.verify.smtlib import smtlib
+    from rewrite.verify.verdict import exit_code
+    from rewrite.verify.verifier import Verifier
+
+    verdicts: list[Verdict] = []
+    results: list[dict[str, Any]] = []
+    failure: JetError | None = None
+    try:
+        session = open_session(options)
+        session.machine.observer = Observer()
+        if options.file:
+            _take_in(session, options.file)
+        verifier, scope = Verifier(session.machine), session.library.scope
+        with session.guarded(None):
+            for verdict in verifier.verdicts():
+                verdicts.append(verdict)
+                if options.json:
+                    results.append(report.as_json(verdict, scope))
+                else:
+                    print(report.as_text(verdict, scope), flush=True)
+        if options.smtlib:
+            write_whole(options.smtlib, smtlib(verifier.theory.obligations))
+    except JetError as error:
+        print(failure := error, file=sys.stderr)
+    codes = {exit_code(verdicts), failure.exit_code if failure else 0}
+    code = next((code for code in (2, 1, 3) if code in codes), 0)
+    if options.json:
+        error_entry = {"error": described(failure)} if failure else {}
+        print(json.dumps({"ok": not code, "exit_code": code, "results": results, **error_entry}))
+    elif not failure:
+        print(report.summary(verdicts))
+    return code
+
+
+def _take_in(session: Session, path: Path) -> None:
+    """The file's equations and values are computed only if its rules or laws can need them."""
+    actions, library = session.load(read_source(path), path.parent), session.library
+    laws = [
+        part for law in library.laws if not law.is_standard for part in (law.left, law.right, law.condition)
+    ]
+    rules = [part for r in library.rules if not r.is_standard for part in (r.pattern, r.result, r.condition)]
+    nodes = n.walk(*laws, *rules)
+    if any(isinstance(x, Global) or (isinstance(x, Apply) and isinstance(x.symbol, Pipeline)) for x in nodes):
+        list(session.execute([a for a in actions if isinstance(a, n.Let | n.Equation | n.Coordinates)]))

@@ -1,0 +1,1 @@
+"""Private: proofs of the laws, and that the operators are well defined and end. See docs/verification.md."""

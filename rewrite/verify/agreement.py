@@ -1,0 +1,175 @@
+"""Verdicts on the function rules, and on each operator once it is known how it agrees with them."""
+
+from __future__ import annotations
+
+import copy
+import itertools
+from collections.abc import Iterator, Sequence
+
+from rewrite.library.symbols import Apply, Atom, Operator, Rule, Symbol
+from rewrite.syntax import nodes as n
+from rewrite.terms.generators import CONSTANT
+from rewrite.verify import relations
+from rewrite.verify.counterexample import Counterexample, relation_test
+from rewrite.verify.definitions import LITTLE_EFFORT, Definitions, search_in
+from rewrite.verify.kinds import FORM, FUNCTION
+from rewrite.verify.operators import OperatorChecks
+from rewrite.verify.search import Gap
+from rewrite.verify.theory import CALLS, OWN_CALLS, Space
+from rewrite.verify.verdict import (
+    PROVED,
+    REFUTED,
+    UNDECIDED,
+    Verdict,
+    exclusion_scope,
+    proviso_scope,
+    space_scope,
+)
+
+_PLAIN_PARAMETERS = (FORM, FUNCTION)
+
+
+class Agreement:
+    def __init__(self, definitions: Definitions) -> None:
+        self.definitions = definitions
+        self.theory = definitions.theory
+        self.rules = [r for r in self.theory.relations if not relations.is_definition(self.theory, r)]
+        # The rules whose two sides have the same derivative, and those for which that is refuted or open.
+        self._smooth: set[Rule] = set()
+        self._rough: set[Rule] = set()
+        # Whether the other functions never lead to those with rules of the user's.
+        self._standard_is_closed = all(
+            rule.is_standard or OWN_CALLS in self.theory.classes_of(rule.head) or not rule.head
+            for rule in self.theory.relations
+        )
+
+    def function_verdicts(self) -> Iterator[Verdict]:
+        """D stands for every derivation here: D of a general function is a free symbol, for any n."""
+        total = [
+            c
+            for operator, checks in self.definitions.checks.items()
+            if operator.key == "std.D"
+            for c in checks
+        ]
+        if not total or CALLS in self.theory.excluded[total[0].operator]:
+            return
+        derivative, assumed = copy.copy(total[0]), []
+        if relations.behaviour(derivative) != relations.CHAIN_RULE:
+            return
+        if not derivative.space.independents:
+            derivative.space = Space((1,), (), derivative.space.dependents)
+        for rule in filter(relations.is_about_functions, self.rules):
+            gaps = [] if relations.is_arithmetic(rule) else list(relations.pair_gaps(derivative, rule))
+            assumed += [rule.name] if relations.is_arithmetic(rule) else []
+            (self._rough if gaps else self._smooth).add(rule)
+            if gaps:
+                found = self._counterexample(derivative, rule, gaps)
+                reason = found.complaint if found else str(gaps[0].reason)
+                yield Verdict(
+                    "functions", rule.name, REFUTED if found else UNDECIDED, reason, rule.span, found
+                )
+        scope = [f"the two sides of {len(self._smooth) - len(assumed)} rules have the same derivative"]
+        provisos = [f"the arithmetic of powers is right ({', '.join(assumed)})"] if assumed else []
+        yield Verdict("functions", "function rules", PROVED, "; ".join(scope + proviso_scope(provisos)))
+
+    def operator_verdicts(self, cycle: Sequence[Symbol]) -> Iterator[Verdict]:
+        theory, definitions = self.theory, self.definitions
+        operators = [
+            operator
+            for operator in cycle
+            if isinstance(operator, Operator) and operator in definitions.checks
+        ]
+        checks = [check for operator in operators for check in definitions.checks[operator]]
+        used = theory.operators(*(rule.pattern for check in checks for rule in theory.rules[check.operator]))
+        failures: dict[Operator, Verdict] = {}
+        doubtful = [other for other in used if other not in theory.established]
+        self._exclude(operators, theory.exclusions(used))
+        for check in checks if not doubtful else ():
+            if failure := self._failure(check, operators):
+                failures[check.operator] = failure
+                doubtful.append(check.operator)
+        if doubtful:
+            definitions.withdraw(operators)
+        provisos = [p for check in checks for p in check.provisos] + [
+            p for o in used for p in theory.provisos.get(o, ())
+        ]
+        for operator in operators:
+            theory.provisos[operator] = provisos
+            if doubtful:
+                reason = f"it uses {doubtful[0].name}, which is not proved well defined"
+                yield failures.get(operator) or definitions.failure(operator, reason, None)
+            else:
+                yield Verdict("operator", operator.name, PROVED, self._scope(operator), operator.span)
+
+    def _exclude(self, operators: Sequence[Operator], names: frozenset[str]) -> None:
+        for operator in operators:
+            self.theory.excluded[operator] |= names
+
+    def _failure(self, check: OperatorChecks, cycle: Sequence[Operator]) -> Verdict | None:
+        if not check.profile.products:
+            if check.profile.subject is not None and not check.profile.unfolds:
+                self._exclude(cycle, frozenset({CALLS}))
+            return None
+        if CALLS not in self.theory.excluded[check.operator]:
+            relations.learn_rule_for_functions(check)
+        acts, doubt = relations.behaviour(check), None
+        for rule in sorted(self.rules, key=lambda rule: not relations.has_calls(rule)):
+            outside, excluded = self._names_in(rule), self.theory.excluded[check.operator]
+            is_outside = outside & excluded or (CALLS in excluded and relations.has_calls(rule))
+            if is_outside or self._follows(check, acts, rule):
+                continue
+            if rule in self._rough or (outside and _reads_data(check) and not self._passes(check, rule)):
+                self._exclude(cycle, outside)
+            elif gaps := list(itertools.islice(relations.pair_gaps(check, rule), 4)):
+                if found := self._counterexample(check, rule, gaps):
+                    return self.definitions.failure(check.operator, "", found)
+                doubt = doubt or self.definitions.failure(check.operator, str(gaps[0].reason), None)
+        return doubt
+
+    def _names_in(self, rule: Rule) -> frozenset[str]:
+        """What a term must hold for the rule to fire. Empty if it can fire on variables."""
+        calls = [node.symbol for node in n.walk(rule.pattern) if isinstance(node, Apply)]
+        if relations.has_calls(rule):
+            is_own = any(OWN_CALLS in self.theory.classes_of(function) for function in calls)
+            return frozenset({OWN_CALLS if is_own and self._standard_is_closed else CALLS})
+        atoms = [node.generator for node in n.walk(rule.pattern) if isinstance(node, Atom)]
+        return frozenset(f"the constant {g.name}" for g in atoms if g.kind == CONSTANT)
+
+    def _follows(self, check: OperatorChecks, acts: str | None, rule: Rule) -> bool:
+        if acts is None or not relations.is_about_functions(rule):
+            return acts == relations.FIXES
+        is_kept = all(relations.keeps_constant(check, acts, c) for c in relations.constants_of(rule))
+        return is_kept and (acts != relations.CHAIN_RULE or rule in self._smooth)
+
+    @staticmethod
+    def _passes(check: OperatorChecks, rule: Rule) -> bool:
+        return not rule.is_standard and not any(relations.pair_gaps(check, rule))
+
+    def _counterexample(self, check: OperatorChecks, rule: Rule, gaps: list[Gap]) -> Counterexample | None:
+        roots = [rule.pattern, rule.result, *(other.pattern for other in check.profile.rules)]
+        search = search_in(self.theory, self.definitions.machine, *roots, with_calls=False)
+        test = relation_test(check.operator, check.profile.subject or 0, rule)
+        return search.find(relations.relation_kinds(rule) | check.parameters, test, gaps, LITTLE_EFFORT)
+
+    def _scope(self, operator: Operator) -> str:
+        theory, checks = self.theory, self.definitions.checks[operator]
+        if not checks:
+            return "it has no rules"
+        scope = ["well defined on all forms, degrees and jet orders", *space_scope(checks[0].space)]
+        scope += exclusion_scope(theory.excluded[operator])
+        if not all(check.has_call_rule() for check in checks):
+            scope[scope.index(f"{CALLS} not covered")] += ", since it has no rule for them"
+        if any(FUNCTION in check.parameters.values() for check in checks):
+            scope.append("with functions as parameters")
+        if missing := [kind for check in checks for kind in check.missing_kinds()]:
+            theory.provisos[operator] = [
+                *theory.provisos[operator],
+                f"{operator.name} meets no {' or '.join(missing)} generator that it has no rule for",
+            ]
+        return "; ".join(scope + proviso_scope(theory.provisos[operator]))
+
+
+def _reads_data(check: OperatorChecks) -> bool:
+    """Whether a parameter can single out what a function rule mentions, as partial(w, m) does."""
+    kinds = [kinds for kinds in check.parameters.values() if kinds not in _PLAIN_PARAMETERS]
+    return any(k & {CONSTANT, "list", "system", "record"} for k in kinds)

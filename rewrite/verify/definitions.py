@@ -1,0 +1,162 @@
+"""Verdicts on the signs, on termination, and on each operator in the free algebra."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator, Sequence
+
+from rewrite.engine.context import Context
+from rewrite.engine.shapes import arguments_of
+from rewrite.library.symbols import Operator, Rule, Symbol
+from rewrite.syntax import nodes as n
+from rewrite.verify.cases import Unknown
+from rewrite.verify.counterexample import Counterexample, Search, loop_test, operator_test, rule_test
+from rewrite.verify.kinds import FORM, has_spread
+from rewrite.verify.operators import OperatorChecks, cycle_gaps, parameter_kinds
+from rewrite.verify.precedence import unending_relations
+from rewrite.verify.profiles import Reading, readings
+from rewrite.verify.relations import relation_kinds
+from rewrite.verify.search import Gap
+from rewrite.verify.signs import sign_gaps
+from rewrite.verify.termination import bounded, recurs_on_index, unending
+from rewrite.verify.theory import CALLS, Profile, Theory
+from rewrite.verify.verdict import BOUNDED, PROVED, REFUTED, UNDECIDED, Verdict, space_scope
+
+# How many small instances a search tries. It tries fewer when the fault is known to lie elsewhere.
+EFFORT, LITTLE_EFFORT = 1500, 200
+
+
+def search_in(theory: Theory, machine: Context, *roots: n.Node | None, with_calls: bool = True) -> Search:
+    return Search(machine, theory.space_of(*roots), theory.text_under(*roots), with_calls)
+
+
+def signs_verdict(theory: Theory) -> Verdict:
+    space = theory.space_of(*(part for rule in theory.swaps for part in (rule.result, rule.condition)))
+    name, span = " and ".join(rule.name for rule in theory.swaps), theory.swaps[0].span
+    if found := sign_gaps(theory, space):
+        return Verdict("signs", name, UNDECIDED, str(found[0].reason), span)
+    scope = ["products have one normal form", "all generators and jet orders", *space_scope(space)]
+    return Verdict("signs", name, PROVED, "; ".join(scope), span)
+
+
+def cycle_verdict(theory: Theory, machine: Context, cycle: Sequence[Symbol]) -> Verdict:
+    name, culprits = ", ".join(symbol.name for symbol in cycle), unending(theory, cycle)
+    if culprits:
+        rules = [
+            rule
+            for item in culprits
+            for rule in ([item] if isinstance(item, Rule) else theory.rules.get(item, ()))
+        ]
+        names = ", ".join(item.name for item in culprits)
+        reason = f"no argument is shown to shrink along {names}; 'rounds N' declares a bound"
+        return Verdict(
+            "termination", name, UNDECIDED, _loop(theory, machine, rules) or reason, culprits[0].span
+        )
+    if limits := [
+        f"{symbol.name} stops after {getattr(symbol, 'rounds', 0)} rounds" for symbol in bounded(cycle)
+    ]:
+        return Verdict("termination", name, BOUNDED, "; ".join(limits), cycle[0].span)
+    return Verdict(
+        "termination", name, PROVED, "all arguments: each chain of calls shrinks one", cycle[0].span
+    )
+
+
+def function_cycles_verdict(theory: Theory, machine: Context) -> Verdict:
+    if rules := unending_relations(theory):
+        rules = [rule for rule in rules if not rule.is_standard] or rules
+        reason = f"{', '.join(rule.name for rule in rules)} may lead back to what it rewrites"
+        return Verdict(
+            "termination", "function rules", UNDECIDED, _loop(theory, machine, rules) or reason, rules[0].span
+        )
+    scope = "each leads to earlier functions or to a smaller term; provided that the standard rules for ^ end"
+    return Verdict("termination", "function rules", PROVED, scope)
+
+
+def _loop(theory: Theory, machine: Context, rules: Sequence[Rule]) -> str | None:
+    for rule in rules:
+        is_operator = isinstance(rule.head, Operator)
+        kinds = theory.kinds.of_variables(rule.pattern) if is_operator else relation_kinds(rule)
+        search = search_in(theory, machine, rule.pattern, rule.result)
+        search.find(kinds, loop_test(rule.pattern), (), LITTLE_EFFORT)
+        if search.loop:
+            return search.loop.message
+    return None
+
+
+class Definitions:
+    """`checks` holds those of the operators that passed."""
+
+    def __init__(self, theory: Theory, machine: Context) -> None:
+        self.theory = theory
+        self.machine = machine
+        self.checks: dict[Operator, list[OperatorChecks]] = {}
+
+    def establish(self, cycle: Sequence[Symbol], obstacle: str | None) -> Iterator[Verdict]:
+        """Yields a verdict for each operator of the cycle that fails."""
+        theory, operators = self.theory, [symbol for symbol in cycle if isinstance(symbol, Operator)]
+        used = theory.operators(
+            *(rule.pattern for operator in operators for rule in theory.rules.get(operator, ()))
+        )
+        if doubtful := [
+            other.name for other in used if other not in cycle and other not in theory.established
+        ]:
+            obstacle = obstacle or f"it uses {doubtful[0]}, which is not proved well defined"
+        if recurs_on_index(theory, cycle):
+            theory.lazy.update(operators)
+        found: dict[Operator, list[Gap]] = {}
+        effort = LITTLE_EFFORT if obstacle else EFFORT
+        try:
+            checks = [OperatorChecks(theory, r) for operator in operators for r in readings(theory, operator)]
+        except Unknown as error:
+            obstacle = obstacle or str(error)
+        if not obstacle:
+            excluded = theory.exclusions(used) | {CALLS for check in checks if not check.has_call_rule()}
+            theory.excluded.update(dict.fromkeys(operators, excluded))
+            found = cycle_gaps(theory, checks)
+        if not obstacle and not found:
+            theory.established.update(operators)
+            self.checks.update({op: [check for check in checks if check.operator is op] for op in operators})
+            return
+        self.withdraw(operators)
+        for operator in operators:
+            gaps = found.get(operator, [])
+            reason = obstacle or str(
+                gaps[0].reason if gaps else "another operator of its cycle is not proved"
+            )
+            yield self.failure(operator, reason, self._counterexample(operator, gaps, effort))
+
+    def withdraw(self, operators: Sequence[Symbol]) -> None:
+        theory = self.theory
+        theory.established.difference_update(operators)
+        theory.profiles = {
+            key: profile for key, profile in theory.profiles.items() if key[0] not in operators
+        }
+
+    @staticmethod
+    def failure(operator: Operator, reason: str, found: Counterexample | None) -> Verdict:
+        if found:
+            return Verdict("operator", operator.name, REFUTED, found.complaint, operator.span, found)
+        return Verdict("operator", operator.name, UNDECIDED, reason, operator.span)
+
+    def _counterexample(self, operator: Operator, gaps: list[Gap], effort: int) -> Counterexample | None:
+        theory, rules = self.theory, self.theory.rules.get(operator, [])
+        search = search_in(theory, self.machine, *(rule.pattern for rule in rules))
+        for count, position in dict.fromkeys(place for rule in rules for place in _split_places(rule)):
+            parameters = parameter_kinds(theory, Reading(operator, count, Profile((), position)))
+            kinds = {"?a": FORM, "?b": FORM, **parameters}
+            if found := search.find(kinds, operator_test(operator, position), gaps, effort):
+                return found
+        for rule in (rule for rule in rules if not has_spread(rule) and not any(_split_places(rule))):
+            kinds = theory.kinds.of_variables(rule.pattern, rule.result, rule.condition)
+            if found := search.find(kinds, rule_test(rule), gaps, effort // 10):
+                return found
+        return None
+
+
+def _split_places(rule: Rule) -> Iterator[tuple[int, int]]:
+    """Where the rule takes every sum or every product apart."""
+    patterns = arguments_of(rule)
+    for position, pattern in enumerate(patterns):
+        if isinstance(pattern, n.Sum | n.Product) and all(
+            isinstance(x, n.Variable) for x in n.children(pattern)
+        ):
+            yield len(patterns), position

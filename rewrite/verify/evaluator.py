@@ -1,0 +1,229 @@
+"""Evaluating expressions on symbolic values."""
+
+from __future__ import annotations
+
+import functools
+from abc import abstractmethod
+from collections.abc import Iterator, Sequence
+from fractions import Fraction
+
+from rewrite.library.symbols import KINDS, Apply, Atom, Function, Global, Operator, Pipeline, Symbol
+from rewrite.stepper.term import LIST, PRODUCT, SUM, Term
+from rewrite.stepper.term import Function as Head
+from rewrite.stepper.values import term_of
+from rewrite.syntax import nodes as n
+from rewrite.terms.generators import CALL, INVERSE, POWER, Generator
+from rewrite.verify import algebra as al
+from rewrite.verify.algebra import Factor, Poly, constant
+from rewrite.verify.cases import Unknown, combine
+from rewrite.verify.models import MODELS, Unmodelled
+from rewrite.verify.world import Environment, Value, World, as_factor, as_poly
+
+_HIGHEST_POWER = 64
+
+
+class Evaluator(World):
+    @abstractmethod
+    def apply(self, operator: Symbol, arguments: tuple[Value, ...]) -> Value: ...
+
+    def form(self, node: n.Expr, bound: Environment) -> Poly:
+        return as_poly(self.evaluate(node, bound))
+
+    def holds(self, condition: n.Expr | None, bound: Environment) -> bool:
+        value = True if condition is None else self.evaluate(condition, bound)
+        if not isinstance(value, bool):
+            raise Unknown("a value that is no condition stands where one is needed")
+        return value
+
+    def evaluate(self, node: n.Expr, bound: Environment) -> Value:
+        match node:
+            case n.Variable():
+                return bound[node.name]
+            case Apply():
+                return self._application(node, bound)
+            case n.Product():
+                return self.algebra.product([self.form(factor, bound) for factor in node.factors])
+            case n.Sum():
+                return al.total([self.form(term, bound) for term in node.terms])
+            case n.Number():
+                return constant(node.value)
+            case n.Negate():
+                return self.form(node.operand, bound).scaled(-1)
+            case n.Power():
+                return self.power(self.form(node.base, bound), self.form(node.exponent, bound))
+            case n.Reciprocal():
+                return self.call(self.standard(INVERSE), (), [self.form(node.operand, bound)])
+            case Atom():
+                return self.atom(node.generator)
+            case n.List():
+                return self._items(node.items, bound)
+            case n.Comprehension():
+                return tuple(self.evaluate(node.item, inner) for inner in self._rounds(node.clauses, bound))
+            case n.Compare() if not node.on and not node.mod_exact:
+                return self._compare(node, bound)
+            case n.Logic():
+                return (all if node.connective == "and" else any)(self.holds(x, bound) for x in node.operands)
+            case n.Conditional():
+                return self.evaluate(
+                    node.then if self.holds(node.condition, bound) else node.otherwise, bound
+                )
+            case n.Index(indices=(index,)):
+                items, place = self._list(node.base, bound), self.form(index, bound).number
+                if place in range(1, len(items) + 1):
+                    return items[int(place or 0) - 1]
+            case n.Attribute() if isinstance(record := self.evaluate(node.base, bound), al.Parameter):
+                return al.Parameter("other", f"{record.name}.{node.name}")
+            case n.Text():
+                return node.value
+            case Global() if node.binding.value is not None:
+                return self._lifted(term_of(node.binding.value))
+        raise Unmodelled(node.span.text)
+
+    def standard(self, key: str) -> Symbol:
+        symbol = self.theory.library.standard.names.get(key.removeprefix("std."))
+        if symbol is None:
+            raise Unknown(f"the rules do not define {key}")
+        return symbol
+
+    def _lifted(self, term: Term) -> Value:
+        head, parts = term.head, [self._lifted(argument) for argument in term.arguments]
+        if isinstance(head, Fraction):
+            return constant(head)
+        if isinstance(head, Generator):
+            return self.atom(head)
+        if isinstance(head, Head):
+            function = next(s for s in self.theory.library.definitions if s.key == head.key)
+            return self.call(function, head.slots, [as_poly(part) for part in parts])
+        if head is SUM or head is PRODUCT:
+            return (al.total if head is SUM else self.algebra.product)(map(as_poly, parts))
+        if head is LIST:
+            return tuple(parts)
+        # What holds for every value of its kind holds for this one.
+        value = getattr(head, "value", None)
+        return al.Parameter(getattr(value, "kind", "other"), f"#{id(value)}")
+
+    def power(self, base: Poly, exponent: Poly) -> Poly:
+        exponent = self.algebra.tidy(exponent)
+        if base.number == -1 and (sign := self.algebra.sign(exponent)) is not None:
+            return sign
+        count = exponent.number
+        if count is None or count.denominator != 1:
+            return base if base.number == 1 else self.call(self.standard(POWER), (), [base, exponent])
+        if abs(count.numerator) > _HIGHEST_POWER:
+            raise Unknown("a power is too high to expand")
+        factor = base if count >= 0 else self.call(self.standard(INVERSE), (), [base])
+        return self.algebra.product([factor] * abs(int(count)))
+
+    def _compare(self, node: n.Compare, bound: Environment) -> bool:
+        left, right = self.evaluate(node.left, bound), self.evaluate(node.right, bound)
+        if node.relation in ("==", "!="):
+            return self.equal(left, right) == (node.relation == "==")
+        excess = self.whole_form(as_poly(left) - as_poly(right))
+        if node.relation in (">=", "<"):
+            return self.case.is_nonnegative(excess) == (node.relation == ">=")
+        return self.case.is_nonnegative(combine((-1, excess))) == (node.relation == "<=")
+
+    def _items(self, nodes: Sequence[n.Expr], bound: Environment) -> tuple[Value, ...]:
+        items: list[Value] = []
+        for node in nodes:
+            items += (
+                self._list(node.items, bound) if isinstance(node, n.Spread) else [self.evaluate(node, bound)]
+            )
+        return tuple(items)
+
+    def _list(self, node: n.Expr, bound: Environment) -> tuple[Value, ...]:
+        value = self.evaluate(node, bound)
+        if type(value) is not tuple:
+            raise Unmodelled(node.span.text)
+        return value
+
+    def _rounds(self, clauses: Sequence[n.Clause], bound: Environment) -> Iterator[Environment]:
+        if not clauses:
+            yield bound
+            return
+        for item in self._list(clauses[0].items, bound):
+            inner = {**bound, **_unpacked(clauses[0].target, item)}
+            if self.holds(clauses[0].condition, inner):
+                yield from self._rounds(clauses[1:], inner)
+
+    def _application(self, node: Apply, bound: Environment) -> Value:
+        symbol = node.symbol
+        if isinstance(symbol, Operator):
+            return self.apply(symbol, self._items(node.arguments, bound))
+        if isinstance(symbol, Function):
+            return self.call(
+                symbol, node.slots, [as_poly(value) for value in self._items(node.arguments, bound)]
+            )
+        if isinstance(symbol, Pipeline):
+            return self._inlined(symbol, self._items(node.arguments, bound))
+        if (chain := _chain_rule(node)) is not None:
+            return self._sum_over_arguments(chain, bound)
+        if symbol.name not in MODELS:
+            raise Unmodelled(symbol.name)
+        model, arguments = MODELS[symbol.name], self._items(node.arguments, bound)
+        if not 0 <= model.__code__.co_argcount - 1 - len(arguments) <= len(model.__defaults__ or ()):
+            raise Unmodelled(symbol.name)
+        return model(self, *arguments)
+
+    def slopes(self, call: Factor) -> list[tuple[Poly, Poly]]:
+        def by(slot: int) -> tuple[int, ...]:
+            return call.slots[1:] if -1 in call.slots else tuple(sorted((*call.slots, slot)))
+
+        make = (
+            functools.partial(self.call, call.symbol)
+            if call.symbol
+            else functools.partial(self.bare_call, call.name, None)
+        )
+        return [(argument, make(by(slot), call.arguments)) for slot, argument in enumerate(call.arguments, 1)]
+
+    def _sum_over_arguments(self, node: n.Comprehension, bound: Environment) -> Poly:
+        """A general call has few arguments. That is enough only if each term of the sum holds its slope."""
+        clause = node.clauses[0]
+        assert isinstance(clause.items, Apply)
+        call = as_factor(self.evaluate(clause.items.arguments[0], bound), [CALL])
+        terms = [
+            self.form(node.item, {**bound, **_unpacked(clause.target, pair)}) for pair in self.slopes(call)
+        ]
+        for _, monomial in (key for term in terms for key in term.terms) if call.symbol is None else ():
+            if not any(
+                factor.name == call.name and len(factor.slots) > len(call.slots) for factor in monomial
+            ):
+                raise Unknown("a sum over the arguments of a general call is no chain rule")
+        return al.total(terms)
+
+    def _inlined(self, pipeline: Pipeline, arguments: tuple[Value, ...]) -> Value:
+        """Only a pipeline with no loop, whose checks surely pass."""
+        parameters = pipeline.parameters
+        is_plain = len(arguments) == len(parameters) and not any(p.variadic for p in parameters)
+        if pipeline in self.theory.library.analysis.recursive or not is_plain:
+            raise Unmodelled(pipeline.name)
+        bound = {parameter.name: value for parameter, value in zip(parameters, arguments, strict=True)}
+        if not all(self.is_of_kind(bound[p.name], KINDS[p.kind]) for p in parameters if p.kind):
+            raise Unmodelled(pipeline.name)
+        for step in pipeline.body:
+            if isinstance(step, n.Let):
+                bound.update(_unpacked(step.target, self.evaluate(step.value, bound)))
+            elif isinstance(step, n.Return) and self.holds(step.condition, bound):
+                return self.evaluate(step.value, bound)
+            elif isinstance(step, n.Loop) or (
+                isinstance(step, n.Check) and not self.holds(step.condition, bound)
+            ):
+                break
+        raise Unmodelled(pipeline.name)
+
+
+def _chain_rule(node: Apply) -> n.Comprehension | None:
+    """sum(... for [z, slope] in slopes(f))."""
+    match node.symbol.name, node.arguments:
+        case "sum", (n.Comprehension(clauses=(n.Clause(items=Apply() as items, condition=None),)) as terms,):
+            return terms if items.symbol.key == "std.slopes" and len(items.arguments) == 1 else None
+    return None
+
+
+def _unpacked(target: n.Expr, value: Value) -> Environment:
+    if isinstance(target, n.Variable):
+        return {target.name: value}
+    assert isinstance(target, n.List)
+    if type(value) is not tuple or len(value) != len(target.items):
+        raise Unknown("a list may not have the length that is needed")
+    return {x: v for pair in zip(target.items, value, strict=True) for x, v in _unpacked(*pair).items()}

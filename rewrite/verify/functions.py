@@ -1,0 +1,207 @@
+"""Calls of named functions on symbolic arguments, and the identities between them."""
+
+from __future__ import annotations
+
+import itertools
+from abc import ABC
+from collections import Counter
+from collections.abc import Iterator, Mapping, Sequence
+from fractions import Fraction
+
+from rewrite.engine.identities import factors_of
+from rewrite.engine.shapes import arguments_of
+from rewrite.library.symbols import Apply, Rule, Symbol
+from rewrite.syntax import nodes as n
+from rewrite.terms.generators import AUXILIARY, CALL, CONSTANT, INVERSE, POWER
+from rewrite.verify import algebra as al
+from rewrite.verify.algebra import Factor, Monomial, Poly, constant, monomial_of
+from rewrite.verify.cases import Case, Unknown
+from rewrite.verify.evaluator import Evaluator
+from rewrite.verify.patterns import match_all
+from rewrite.verify.theory import Space, Theory
+from rewrite.verify.world import Environment, Value, as_poly
+
+_DEEPEST = 40
+_MOST_ROUNDS = 40
+
+
+class Functions(Evaluator, ABC):
+    def __init__(
+        self, theory: Theory, space: Space, case: Case, excluded: frozenset[str] = frozenset()
+    ) -> None:
+        super().__init__(theory, space, case, excluded)
+        self.calls: dict[Factor, Poly] = {}
+        self._is_verbatim = False
+        self._depth = 0
+
+    def fire(self, rule: Rule, bound: Environment) -> Value:
+        if self._depth > _DEEPEST:
+            raise Unknown(f"the rule {rule.name} unfolds without end on a general term")
+        self._depth += 1
+        try:
+            return self.evaluate(rule.result, bound)
+        finally:
+            self._depth -= 1
+
+    def verbatim(self, pattern: n.Expr, bound: Environment) -> Poly:
+        """The pattern of a function rule as a term, before that rule has fired."""
+        self._is_verbatim = True
+        try:
+            return self.form(pattern, bound)
+        finally:
+            self._is_verbatim = False
+
+    def call(self, function: Symbol, slots: tuple[int, ...], arguments: Sequence[Poly]) -> Poly:
+        arguments = [self.algebra.tidy(argument) for argument in arguments]
+        if any(factor.is_graded for argument in arguments for factor in argument.factors()):
+            raise Unknown(f"an argument of {function.name} may be a form")
+        if not slots and function.key == INVERSE and len(arguments) == 1 and len(arguments[0].terms) < 2:
+            return self._inverse(function, arguments[0])
+        if not slots and function.key == POWER and len(arguments) == 2:
+            count = arguments[1].number
+            if count is not None and count.denominator == 1:
+                return self.power(*arguments)
+        bare = self.bare_call(function.key, function, slots, arguments)
+        assert bare.factor
+        if not self._is_verbatim and bare.factor not in self.calls:
+            self.calls[bare.factor] = self._value(bare.factor) or bare
+        return bare if self._is_verbatim else self.calls[bare.factor]
+
+    def _inverse(self, function: Symbol, term: Poly) -> Poly:
+        if not term.terms:
+            raise Unknown("a term is divided by zero")
+        (((sign, monomial), scale),) = term.terms.items()
+        inverses = [
+            f.arguments[0] if is_inverse(f) else self.bare_call(INVERSE, function, (), [monomial_of(f)])
+            for f in monomial
+        ]
+        return self.algebra.product(inverses).scaled(1 / Fraction(scale), sign)
+
+    def _value(self, call: Factor) -> Poly | None:
+        by_slots: dict[tuple[int, ...], list[Rule]] = {}
+        for rule in self.theory.rules.get(call.symbol, ()):
+            assert isinstance(rule.pattern, Apply)
+            by_slots.setdefault(rule.pattern.slots, []).append(rule)
+        value, is_sure = self._first(by_slots.get(call.slots, ()), call.arguments)
+        if value or not is_sure:
+            return value
+        point = [self.generator(CONSTANT, f"{AUXILIARY}z{k}") for k in range(len(call.arguments))]
+        for slots, rules in by_slots.items():
+            missing = Counter(call.slots) - Counter(slots)
+            if missing and -1 not in missing and not Counter(slots) - Counter(call.slots):
+                value, is_sure = self._first(rules, point)
+                if value:
+                    for slot in missing.elements():
+                        value = self._slope(value, point[slot - 1].factor)
+                    return self._substituted(
+                        value, {z.factor: a for z, a in zip(point, call.arguments, strict=True)}
+                    )
+        return None
+
+    def _first(self, rules: Sequence[Rule], arguments: Sequence[Poly]) -> tuple[Poly | None, bool]:
+        """The standard rules are identities, whatever their order. A user's rule can hide a later one."""
+        for rule in rules:
+            bound: Environment = {}
+            try:
+                if match_all(self, arguments_of(rule), arguments, bound) and self._applies(rule, bound):
+                    return as_poly(self.fire(rule, bound)), True
+            except Unknown:
+                if not rule.is_standard:
+                    return None, False
+        return None, True
+
+    def _applies(self, rule: Rule, bound: Environment) -> bool:
+        self.is_in_standard_identity = rule.is_standard
+        try:
+            return self.holds(rule.condition, bound)
+        finally:
+            self.is_in_standard_identity = False
+
+    def _slope(self, poly: Poly, variable: Factor | None) -> Poly:
+        """As the engine finds f'' from a rule for f': by differentiating its result at a general point."""
+        terms = []
+        for (sign, monomial), scale in poly.terms.items():
+            for at, factor in enumerate(monomial):
+                rest = Poly({(sign, monomial[:at] + monomial[at + 1 :]): scale})
+                if factor is variable:
+                    terms.append(rest)
+                for argument, slope in self.slopes(factor) if factor.kind == CALL else ():
+                    terms.append(self.algebra.product([rest, slope, self._slope(argument, variable)]))
+        return al.total(terms)
+
+    def _substituted(self, poly: Poly, values: Mapping[Factor | None, Poly]) -> Poly:
+        def image(factor: Factor) -> Poly:
+            if factor.kind == CALL and factor.symbol:
+                return self.call(
+                    factor.symbol, factor.slots, [self._substituted(a, values) for a in factor.arguments]
+                )
+            return values.get(factor, monomial_of(factor))
+
+        return al.total(self.algebra.product(map(image, m)).scaled(c, s) for (s, m), c in poly.terms.items())
+
+    def numerator(self, poly: Poly) -> Poly:
+        """Zero only if `poly` is, wherever that is defined: identities applied and denominators cleared."""
+        for _ in range(_MOST_ROUNDS):
+            poly = self.algebra.tidy(poly)
+            rewritten = {m: image for _, m in poly.terms if (image := self._by_identity(m))}
+            if rewritten:
+                poly = al.total(
+                    rewritten.get(m, monomial_of(*m)).scaled(c, s) for (s, m), c in poly.terms.items()
+                )
+            elif inverses := list(filter(is_inverse, poly.factors())):
+                poly = self._cleared(poly, max(inverses, key=lambda factor: factor.position))
+            else:
+                break
+        return poly
+
+    def _cleared(self, poly: Poly, inverse: Factor) -> Poly:
+        highest = max(monomial.count(inverse) for _, monomial in poly.terms)
+        terms = []
+        for (sign, monomial), scale in poly.terms.items():
+            rest = Poly({(sign, tuple(factor for factor in monomial if factor is not inverse)): scale})
+            terms.append(
+                self.algebra.product([rest, *inverse.arguments * (highest - monomial.count(inverse))])
+            )
+        return al.total(terms)
+
+    def _by_identity(self, monomial: Monomial) -> Poly | None:
+        even = Counter(factor for factor in monomial if factor.kind in al.FACTORS and not factor.is_graded)
+        for rule in self.theory.identities if even else ():
+            for bound, taken in self._identity_matches(rule, even):
+                rest = list(monomial)
+                for factor in taken:
+                    rest.remove(factor)
+                return self.algebra.multiply(as_poly(self.fire(rule, bound)), monomial_of(*rest))
+        return None
+
+    def _identity_matches(
+        self, rule: Rule, even: Counter[Factor]
+    ) -> Iterator[tuple[Environment, list[Factor]]]:
+        patterns = factors_of(rule)
+        for chosen in itertools.product(*(_candidates(base, even) for base, _ in patterns)):
+            sizes = [
+                size if isinstance(size, int) else even[f]
+                for (_, size), f in zip(patterns, chosen, strict=True)
+            ]
+            taken = [factor for factor, size in zip(chosen, sizes, strict=True) for _ in range(size)]
+            bound: Environment = {
+                size.name: constant(count)
+                for (_, size), count in zip(patterns, sizes, strict=True)
+                if not isinstance(size, int)
+            }
+            try:
+                is_match = not Counter(taken) - even and match_all(
+                    self, [base for base, _ in patterns], [monomial_of(factor) for factor in chosen], bound
+                )
+                if is_match and self.holds(rule.condition, bound):
+                    yield bound, taken
+            except Unknown:
+                continue
+
+
+def _candidates(base: n.Expr, even: Counter[Factor]) -> list[Factor]:
+    return [factor for factor in even if not isinstance(base, Apply) or factor.symbol is base.symbol]
+
+
+def is_inverse(factor: Factor) -> bool:
+    return factor.name == INVERSE and not factor.slots

@@ -1,0 +1,231 @@
+"""Proving a claim: directly on general forms, or else by induction on the terms of a variable."""
+
+from __future__ import annotations
+
+import itertools
+from collections.abc import Iterator, Mapping
+from dataclasses import replace
+
+from rewrite.terms.generators import CALL, CONSTANT, GRADED_KINDS, INDEPENDENT, JET
+from rewrite.verify import algebra as al
+from rewrite.verify.algebra import Poly
+from rewrite.verify.cases import Case, OutOfDomain, Split, Unknown, combine
+from rewrite.verify.kinds import FORM, FUNCTION
+from rewrite.verify.reduction import Reducer
+from rewrite.verify.search import Check, Gap, gaps
+from rewrite.verify.theory import CALLS, Claim, Theory
+from rewrite.verify.world import Environment, Homogeneous, Value, as_poly
+
+PRODUCT = "product"
+_MOST_PARTS = 3
+_MOST_UNFOLDINGS = 6
+_MOST_NESTED_INDUCTIONS = 2
+_MOST_GAPS = 24
+
+# A variable is a product of two general forms, one factor of a kind, or a function times generators.
+Shapes = Mapping[str, str | tuple[str, ...]]
+
+
+class Unclosed(Unknown):
+    def __init__(self) -> None:
+        super().__init__("the two sides do not rewrite to the same term")
+
+
+class Proof:
+    """With `highest_order`, the claim is proved only for generators of at most that order."""
+
+    def __init__(self, theory: Theory, claim: Claim, highest_order: int | None = None) -> None:
+        self.theory = theory
+        self.claim = claim
+        self.highest_order = highest_order
+        self.lemmas: set[str] = set()
+        self.inductions: list[str] = []
+        self._variables = [name for name, kinds in claim.kinds.items() if kinds in (FORM, FUNCTION)]
+        self._parts = dict.fromkeys(self._variables, 1)
+        self._linear = list(self._variables)
+
+    def attempt(self) -> list[Gap]:
+        """Empty if the claim is proved."""
+        self._narrow()
+        open_cases = self._direct()
+        if not all(isinstance(gap.reason, Unclosed) for gap in open_cases):
+            self._linear = []
+        found = self._with_lemmas({}, open_cases)
+        if not found:
+            return []
+        for name in self._linear:
+            if not (more := self._by_induction({}, name)):
+                return []
+            found = more + found
+        return found
+
+    def on_monomials(self, length: int) -> bool:
+        """Whether it holds when its one form is a function times so many odd generators, or fewer."""
+        if len(self._variables) != 1:
+            return False
+        (name,) = self._variables
+        kinds = GRADED_KINDS if self.claim.kinds[name] == FORM else ()
+        shapes = (s for k in range(length + 1) for s in itertools.combinations_with_replacement(kinds, k))
+        return not any(self._by_cases({name: shape}) for shape in shapes)
+
+    def _gaps(self, check: Check, start: Case | None = None) -> Iterator[Gap]:
+        return gaps(self.theory, self.claim.space, check, self.claim.excluded, start)
+
+    def _narrow(self) -> None:
+        """A form that the condition confines to degree 0 is a function."""
+        for name in self._variables if self.claim.condition else ():
+
+            def is_function(world: Reducer, values: Environment, name: str = name) -> None:
+                self._bind(world, {}, values)
+                if any(factor.is_graded for factor in as_poly(values[name]).factors()):
+                    raise Unclosed
+
+            if self.claim.kinds[name] == FORM and not any(self._gaps(is_function)):
+                self.claim = replace(self.claim, kinds={**self.claim.kinds, name: FUNCTION})
+
+    def _direct(self) -> list[Gap]:
+        """A term of degree k in a form shows all that it can on a sum of k homogeneous parts."""
+        while True:
+            needed = dict(self._parts)
+
+            def check(world: Reducer, values: Environment, needed: dict[str, int] = needed) -> None:
+                self._bind(world, {}, values)
+                left, right = world.form(self.claim.left, values), world.form(self.claim.right, values)
+                for name in self._variables:
+                    if self.claim.kinds[name] == FORM:
+                        needed[name] = max(needed[name], world.algebra.heaviest(name))
+                    if needed[name] > _MOST_PARTS:
+                        raise Unknown(f"the law is not of low degree in {name}")
+                    if name in self._linear and not all(
+                        world.algebra.is_linear_in(name, x) for x in (left, right)
+                    ):
+                        self._linear.remove(name)
+                self._close(world, left - right, {}, values)
+
+            found = list(self._gaps(check))
+            if needed == self._parts or max(needed.values()) > _MOST_PARTS:
+                return found
+            self._parts = needed
+
+    def _by_induction(self, shapes: Shapes, name: str) -> list[Gap]:
+        """The claim is linear in the variable, so monomials are enough."""
+        found: list[Gap] = []
+        for shape in (*self._kinds_of(name), PRODUCT):
+            inner = {**shapes, name: shape}
+            more = self._by_cases(inner, _MOST_GAPS)
+            others = [other for other in self._linear if other not in inner]
+            if more and others and len(inner) < _MOST_NESTED_INDUCTIONS:
+                more = self._by_induction(inner, others[0])
+            found += more
+        if not found and name not in self.inductions:
+            self.inductions.insert(0, name)
+        return found
+
+    def _kinds_of(self, name: str) -> list[str]:
+        graded = GRADED_KINDS if self.claim.kinds[name] == FORM else ()
+        return [
+            "number",
+            CONSTANT,
+            INDEPENDENT,
+            JET,
+            *graded,
+            *([] if CALLS in self.claim.excluded else [CALL]),
+        ]
+
+    def _by_cases(self, shapes: Shapes, most: int = 1) -> list[Gap]:
+        def check(world: Reducer, values: Environment) -> None:
+            self._bind(world, shapes, values)
+            self._close(world, world.difference(self.claim, values), shapes, values)
+
+        open_cases = self._gaps(check)
+        return list(
+            itertools.islice((g for gap in open_cases for g in self._with_lemmas(shapes, [gap])), most)
+        )
+
+    def _with_lemmas(self, shapes: Shapes, open_cases: list[Gap]) -> list[Gap]:
+        """The first case that is still open, with earlier laws and induction on multi-indices."""
+
+        def check(world: Reducer, values: Environment) -> None:
+            world.uses_lemmas = True
+            self._bind(world, shapes, values)
+            unfoldings = world.case.choices.get("unfoldings", 0)
+            for smaller in _lower_orders(world, values) if unfoldings else ():
+                self._assume(world, smaller)
+                world.images.clear()
+            residual = self._residual(world, world.difference(self.claim, values), shapes, values)
+            if residual.terms:
+                questions = [world.postponed[f] for f in _nested_factors(residual) if f in world.postponed]
+                if not questions or unfoldings >= _MOST_UNFOLDINGS:
+                    raise Unclosed
+                raise Split([case.choosing("unfoldings", unfoldings + 1) for case in questions[0].cases])
+            self.lemmas |= world.lemmas
+
+        return list(itertools.islice((g for gap in open_cases for g in self._gaps(check, gap.case)), 1))
+
+    def _close(self, world: Reducer, goal: Poly, shapes: Shapes, values: Environment) -> None:
+        if self._residual(world, goal, shapes, values).terms:
+            raise Unclosed
+
+    def _residual(self, world: Reducer, goal: Poly, shapes: Shapes, values: Environment) -> Poly:
+        for name, shape in shapes.items() if goal.terms else ():
+            for part in self._parts_of(world, name, shape, values[name]):
+                self._assume(world, {**values, name: part})
+        return world.residual(goal, self.claim.name)
+
+    def _assume(self, world: Reducer, smaller: Environment) -> None:
+        try:
+            if world.holds(self.claim.condition, smaller):
+                world.assume(world.difference(self.claim, smaller))
+        except (Unknown, OutOfDomain):
+            return
+
+    def _parts_of(self, world: Reducer, name: str, shape: object, value: Value) -> list[Poly]:
+        """The smaller terms for which the claim is the induction hypothesis."""
+        if shape == PRODUCT:
+            make = world.opaque if self.claim.kinds[name] == FORM else world.function
+            return [make(f"{name}.left"), make(f"{name}.right")]
+        call = as_poly(value).factor
+        return list(call.arguments) if shape == CALL and call else []
+
+    def _bind(self, world: Reducer, shapes: Shapes, values: Environment) -> None:
+        for name, kinds in self.claim.kinds.items():
+            is_form = name in self._variables
+            values[name] = (
+                self._shaped(world, name, shapes.get(name)) if is_form else world.general(name, kinds)
+            )
+        if self.highest_order is not None:
+            for factor in (
+                f for value in values.values() if isinstance(value, Poly) for f in value.factors()
+            ):
+                room = combine((self.highest_order, {"": 1}), *((-1, count) for count in factor.counts))
+                if not world.case.is_nonnegative(room):
+                    raise OutOfDomain
+        if not world.holds(self.claim.condition, values):
+            raise OutOfDomain
+
+    def _shaped(self, world: Reducer, name: str, shape: str | tuple[str, ...] | None) -> Poly:
+        if shape is None and self.claim.kinds[name] == FUNCTION:
+            return world.function(name, name)
+        if shape is None:
+            value = al.total(world.opaque(f"{name}.{k}", name) for k in range(self._parts[name]))
+        elif shape == PRODUCT:
+            value = world.algebra.product(self._parts_of(world, name, shape, ""))
+        elif isinstance(shape, tuple):
+            factors = [as_poly(world.of_kind(f"{name}.{k}", kind)) for k, kind in enumerate(shape)]
+            value = world.algebra.product([world.function(name), *factors])
+        else:
+            value = as_poly(world.of_kind(name, shape))
+        return Homogeneous(value.terms)
+
+
+def _lower_orders(world: Reducer, values: Environment) -> Iterator[Environment]:
+    for name, value in values.items():
+        if isinstance(value, Poly) and value.factor and value.factor.counts:
+            yield from ({**values, name: lower} for _, lower in world.lowerings(value.factor))
+
+
+def _nested_factors(poly: Poly) -> Iterator[al.Factor]:
+    for factor in poly.factors():
+        yield factor
+        for argument in factor.arguments:
+            yield from _nested_factors(argument) if isinstance(argument, Poly) else ()

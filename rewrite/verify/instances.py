@@ -1,0 +1,272 @@
+"""Concrete values for the variables of a claim: the small ones in order, and those that a gap suggests."""
+
+from __future__ import annotations
+
+import functools
+import itertools
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
+from typing import NamedTuple
+
+from rewrite.engine.context import Context
+from rewrite.errors import JetError
+from rewrite.library.symbols import Atom
+from rewrite.stepper.term import LIST, PRODUCT, Function, Given, Term, add, multiply, number
+from rewrite.stepper.values import term_of
+from rewrite.syntax import nodes as n
+from rewrite.terms.generators import (
+    CALL,
+    CARTAN,
+    CONSTANT,
+    DIFFERENTIAL,
+    GRADED_KINDS,
+    INDEPENDENT,
+    INDEXED_KINDS,
+    JET,
+    ODD,
+    Generator,
+)
+from rewrite.terms.values import Setting, Value
+from rewrite.verify import algebra as al
+from rewrite.verify.cases import Linear
+from rewrite.verify.kinds import FORM, FUNCTION, Kinds
+from rewrite.verify.search import Gap
+from rewrite.verify.theory import Space
+
+_MOST_SOLUTIONS = 12
+
+
+class Instance(NamedTuple):
+    setting: Setting
+    values: Mapping[str, Term]
+
+    @property
+    def size(self) -> int:
+        """Factors, derivatives and independent variables, all counted alike."""
+        parts = [part for value in self.values.values() for part in value.subterms() if part.kind]
+        derivatives = sum(len(part.head.index) for part in parts if isinstance(part.head, Generator))
+        return len(parts) + derivatives + len(self.setting.independents)
+
+
+class Alphabet:
+    """The factors of one jet space. `text` is that of the claim and its rules, whose atoms join them."""
+
+    def __init__(self, machine: Context, setting: Setting, text: Sequence[n.Node], with_calls: bool) -> None:
+        self.machine = machine
+        self.setting = setting
+        scope = machine.library.scope
+        self.constant, self.function = (
+            next(name for name in (f"{stem}{k or ''}" for k in itertools.count()) if not scope.own(name))
+            for stem in "cf"
+        )
+        self.with_calls = with_calls
+        constants = {x.generator for x in text if isinstance(x, Atom) and x.generator.kind == CONSTANT}
+        self._constants = [Term(g) for g in (*sorted(constants), Generator(CONSTANT, self.constant))]
+        written = [x.value for x in text if isinstance(x, n.Number)]
+        self._numbers = list(dict.fromkeys([*map(number, (2, 1, 0, -1)), *map(number, written)]))
+        self.factors = functools.cache(self._factors)
+
+    def _factors(self, size: int, is_exhaustive: bool) -> list[Term]:
+        """An exhaustive check sizes a factor by its order. A search puts off a second family."""
+        independents, found = self.setting.independents, []
+        for place, family in enumerate(self.setting.dependents):
+            orders = ([0, 1] if size == 1 else [size]) if is_exhaustive else [size - 1 - min(place, 1)]
+            indices = [
+                i
+                for k in orders
+                if k >= 0
+                for i in itertools.combinations_with_replacement(sorted(independents), k)
+            ]
+            found += [
+                Term(Generator(kind, family, index)) for index in indices for kind in (JET, CARTAN, ODD)
+            ]
+        if size == 1:
+            found += [Term(Generator(kind, x)) for kind in (INDEPENDENT, DIFFERENTIAL) for x in independents]
+            found += self._constants
+        if size == 2 and self.with_calls and not is_exhaustive:
+            found += [self.call([Term(Generator(JET, self.setting.dependents[0]))])]
+            found += [self.call([Term(Generator(INDEPENDENT, independents[0]))])]
+        return found
+
+    def call(self, arguments: Iterable[Term]) -> Term:
+        arguments = tuple(arguments)
+        return Term(Function(self.function + "_" * (len(arguments) - 1)), arguments)
+
+    def monomials(
+        self, size: int, is_exhaustive: bool, most: int | None = None, start: int = 0
+    ) -> Iterator[tuple[Term, ...]]:
+        """Each once: the factors come in falling size, and within one size in the order of the list."""
+        if not size:
+            yield ()
+        for first in range(min(size, most or size), 0, -1):
+            factors = self.factors(first, is_exhaustive)
+            for at in range(start if first == most else 0, len(factors)):
+                after = at + (factors[at].kind in GRADED_KINDS)
+                yield from (
+                    (factors[at], *rest) for rest in self.monomials(size - first, is_exhaustive, first, after)
+                )
+
+    def values(self, kinds: Kinds, size: int, is_exhaustive: bool) -> Iterator[Term]:
+        """A value that is no form, or is one of a few, has size 0."""
+        if kinds in (FORM, FUNCTION):
+            for monomial in self.monomials(size, is_exhaustive):
+                if kinds == FORM or not any(factor.kind in GRADED_KINDS for factor in monomial):
+                    yield multiply(monomial)
+            yield from self._sums(size, kinds) if not is_exhaustive else ()
+            return
+        few = (INDEPENDENT, DIFFERENTIAL, CONSTANT)
+        yield from (
+            f
+            for f in self.factors(size or 1, is_exhaustive)
+            if f.kind in kinds and (f.kind in few) == (not size)
+        )
+        if not size:
+            yield from self._numbers if "number" in kinds else ()
+            yield from (value for kind in sorted(kinds) for value in self.parameters(kind))
+
+    def _sums(self, size: int, kinds: Kinds) -> Iterator[Term]:
+        """A law that is not linear may fail only on these. A sum counts one more than its terms."""
+        if size == 1:
+            yield number(2)
+        if size == 3:
+            factors = [f for f in self.factors(1, False) if kinds == FORM or f.kind not in GRADED_KINDS]
+            yield from map(add, itertools.combinations(factors, 2))
+
+    def parameters(self, kind: str) -> list[Term]:
+        machine, setting = self.machine, self.setting
+        if kind == "list":
+            return [Term(LIST, [Term(Generator(k, setting.dependents[0]))]) for k in (ODD, JET)]
+        if kind not in ("symmetry", "field", "system"):
+            return []
+        x = machine.form(Generator(INDEPENDENT, setting.independents[0]))
+        us = [machine.form(Generator(JET, name)) for name in setting.dependents]
+        u_x = machine.form(Generator(JET, setting.dependents[0], setting.independents[:1]))
+        samples: dict[str, list[tuple[Value, ...]]] = {
+            "symmetry": [tuple(us), tuple(u * u_x + x for u in us)],
+            "field": [((x, x),), ((x, us[0] * x), (us[0], x * x))],
+            "system": [()],
+        }
+        try:
+            with machine.within(Setting("", setting.independents, setting.dependents)):
+                return [
+                    term_of(machine.call("jet_space" if kind == "system" else kind, *s))
+                    for s in samples[kind]
+                ]
+        except JetError:
+            return []
+
+    def instances(
+        self, kinds: Mapping[str, Kinds], size: int, is_exhaustive: bool = False
+    ) -> Iterator[Instance]:
+        """Those whose values have this size together."""
+
+        def assignments(names: list[str], left: int) -> Iterator[dict[str, Term]]:
+            if not names:
+                yield from [] if left else [{}]
+                return
+            for own in range(left + 1) if names[1:] else (left,):
+                for value in self.values(kinds[names[0]], own, is_exhaustive):
+                    yield from ({names[0]: value, **rest} for rest in assignments(names[1:], left - own))
+
+        return (Instance(self.setting, values) for values in assignments(list(kinds), size))
+
+    def suggested(self, gap: Gap) -> Iterator[Instance]:
+        polys = [value for value in gap.values.values() if isinstance(value, al.Poly)]
+        forms = [
+            form for poly in polys for factor in poly.factors() for form in (*factor.degrees, *factor.counts)
+        ]
+        names = sorted({name for form in forms for name in form if name})
+        for point in itertools.islice(gap.case.solutions(names), _MOST_SOLUTIONS):
+            for variant in range(2):
+                sample = _Sample(self, {"": 1, **point}, variant)
+                yield Instance(
+                    self.setting, {name: sample.value(value) for name, value in gap.values.items()}
+                )
+
+
+class _Sample:
+    """Gives each general factor a concrete one. In the second variant forms have coefficients."""
+
+    def __init__(self, alphabet: Alphabet, point: Mapping[str, int], variant: int) -> None:
+        self.alphabet = alphabet
+        self.point = point
+        self.variant = variant
+        self._families: dict[str, str] = {}
+        self._used = dict.fromkeys(al.GENERATORS, 0)
+        self.factor: Callable[[al.Factor], Term] = functools.cache(self._factor)
+
+    def value(self, value: object) -> Term:
+        if isinstance(value, al.Poly):
+            scaled = (
+                [number(c)] * (c != 1) + [self.factor(f) for f in m] for (_, m), c in value.terms.items()
+            )
+            return add(multiply(part for f in factors for part in f.parts(PRODUCT)) for factors in scaled)
+        options = self.alphabet.parameters(getattr(value, "kind", "")) or [Term(Given(False))]
+        return options[self.variant % len(options)]
+
+    def _at(self, form: Linear) -> int:
+        return sum(count * self.point.get(name, 0) for name, count in form.items())
+
+    def _factor(self, factor: al.Factor) -> Term:
+        setting, name = self.alphabet.setting, factor.name
+        if factor.kind == CALL:
+            return self.alphabet.call(map(self.value, factor.arguments))
+        if factor.kind in INDEXED_KINDS:
+            others = setting.dependents
+            family = (
+                self._families.setdefault(name, others[len(self._families) % len(others)])
+                if name[0] == "?"
+                else name
+            )
+            counts = zip(setting.independents, factor.counts, strict=True)
+            return Term(
+                Generator(factor.kind, family).shifted(*(x for x, k in counts for _ in range(self._at(k))))
+            )
+        if factor.kind in al.GENERATORS:
+            return Term(Generator(factor.kind, self.alphabet.constant if name[0] == "?" else name))
+        if factor.kind != al.OPAQUE:
+            return number(2)
+        kinds = [
+            kind
+            for kind, degree in zip(GRADED_KINDS, factor.degrees, strict=True)
+            for _ in range(self._at(degree))
+        ]
+        return multiply(map(self._next, [JET] * (self.variant or not kinds) + kinds))
+
+    def _next(self, kind: str) -> Term:
+        """A generator that this sample has not used, while there is one."""
+        setting, count = self.alphabet.setting, self._used[kind]
+        self._used[kind] += 1
+        if kind == DIFFERENTIAL:
+            return Term(Generator(kind, setting.independents[count % len(setting.independents)]))
+        return Term(
+            Generator(
+                kind,
+                setting.dependents[0],
+                setting.independents[:1] * (count + 2 * self.variant * (kind == JET)),
+            )
+        )
+
+
+def shrunk(term: Term) -> Iterator[Term]:
+    """The term with a part or a derivative taken away."""
+    if isinstance(term.head, Generator):
+        yield from (Term(term.head.lowered(x)) for x in dict.fromkeys(term.head.index))
+    for at, argument in enumerate(term.arguments):
+        if isinstance(term.head, str) and term.head is not LIST:
+            yield (multiply if term.head is PRODUCT else add)(term.arguments[:at] + term.arguments[at + 1 :])
+        yield from (term.replaced((at,), smaller) for smaller in shrunk(argument))
+    if isinstance(term.head, Function) and len(term.arguments) > 1:
+        yield Term(Function(term.head.key[:-1]), term.arguments[:-1])
+
+
+def settings(machine: Context, space: Space, families: int = 2) -> list[Setting]:
+    declared = machine.setting
+    if (space.independents, space.dependents) == (
+        declared.independents,
+        declared.dependents,
+    ) and space.independents:
+        return [declared]
+    return [
+        Setting("", space.variables(count), space.dependents or ("u", "v")[:families])
+        for count in space.dimensions
+    ]

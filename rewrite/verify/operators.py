@@ -1,0 +1,266 @@
+"""On the free algebra an operator must be linear, of its degree, and blind to how a product is written."""
+
+from __future__ import annotations
+
+import functools
+import itertools
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from dataclasses import replace
+
+from rewrite.engine.shapes import arguments_of
+from rewrite.library.symbols import Apply, Operator, Primitive, Rule
+from rewrite.syntax import nodes as n
+from rewrite.verify import algebra as al
+from rewrite.verify.algebra import Poly, constant
+from rewrite.verify.cases import OutOfDomain, Undefined, Unknown, combine
+from rewrite.verify.induction import Proof
+from rewrite.verify.kinds import FORM, FUNCTION, Kinds, free_variables, stated_kinds
+from rewrite.verify.models import DATA, Unmodelled
+from rewrite.verify.patterns import match_all
+from rewrite.verify.profiles import Reading, degree_maps, takes_every_call
+from rewrite.verify.reduction import Reducer
+from rewrite.verify.rewriter import Arguments, NoRule, mapped, with_subject
+from rewrite.verify.search import Check, Gap, gaps
+from rewrite.verify.theory import Claim, DegreeMap, Profile, Space, Theory
+from rewrite.verify.world import Environment, Value, as_poly
+
+_MOST_DEGREE_TRIALS = 200
+_MOST_GAPS = 8
+
+
+def parameter_kinds(theory: Theory, reading: Reading) -> dict[str, Kinds]:
+    """Named by position. A parameter of a linear operator that is a form is taken to be a function."""
+    kinds = {at: theory.kinds.of_place(reading.operator, reading.arity, at) for at in range(reading.arity)}
+    subject = reading.profile.subject
+    return {
+        f"?p{at + 1}": FUNCTION if k == FORM and subject is not None else k
+        for at, k in kinds.items()
+        if at != subject
+    }
+
+
+class OperatorChecks:
+    """The checks of one reading. Each may use the profiles of its own cycle, as the induction hypothesis."""
+
+    def __init__(self, theory: Theory, reading: Reading) -> None:
+        self.theory = theory
+        self.reading = reading
+        self.operator = reading.operator
+        self.space: Space = theory.space_of(*(rule.pattern for rule in theory.rules[self.operator]))
+        self.parameters = parameter_kinds(theory, reading)
+        self.provisos: set[str] = set()
+
+    @property
+    def profile(self) -> Profile:
+        return self.theory.profiles[self.operator, self.reading.arity]
+
+    def run(self, check: Check) -> Iterator[Gap]:
+        def as_rule_check(world: Reducer, values: Environment) -> None:
+            world.is_checking_rules = True
+            check(world, values)
+            self.provisos |= world.provisos
+
+        return gaps(
+            self.theory, self.space, as_rule_check, self.theory.excluded.get(self.operator, frozenset())
+        )
+
+    def arguments(self, world: Reducer, values: Environment, subject: Value) -> Arguments:
+        values.update({name: world.general(name, kinds) for name, kinds in self.parameters.items()})
+        parameters = [values[name] for name in self.parameters]
+        parameters.insert(self.reading.profile.subject or 0, subject)
+        return tuple(parameters)
+
+    def degree_gaps(self) -> Iterator[Gap]:
+        if self.profile.subject is not None or self.operator.degree:
+            for rule in self.profile.rules:
+                yield from self.run(functools.partial(self._check_degree, rule))
+        if self.profile.products:
+            yield from self.run(self._check_product_degree)
+
+    def product_gaps(self) -> Iterator[Gap]:
+        if self.profile.subject is not None and not self.profile.unfolds:
+            yield from self.run(self._check_numbers)
+        if self.profile.products:
+            yield from self.run(self._check_products)
+
+    def special_gaps(self) -> Iterator[Gap]:
+        for rule in self.reading.special:
+            for gap in Proof(self.theory, self.as_claim(rule)).attempt():
+                yield gap._replace(reason=Unknown(f"{rule.name} may disagree with the general rules"))
+
+    def as_claim(self, rule: Rule) -> Claim:
+        kinds = self.theory.kinds.of_variables(rule.pattern, rule.result, rule.condition)
+        excluded = self.theory.excluded.get(self.operator, frozenset())
+        return Claim(rule.name, rule.pattern, rule.result, rule.condition, kinds, self.space, excluded)
+
+    def missing_kinds(self) -> list[str]:
+        """The kinds of factor for which, at least at times, no rule matches."""
+
+        def check(kind: str, world: Reducer, values: Environment) -> None:
+            world.first(
+                self.operator, self.profile.rules, self.arguments(world, values, world.of_kind("?g", kind))
+            )
+
+        position = self.profile.subject
+        if position is None:
+            return []
+        patterns = [arguments_of(rule)[position] for rule in self.profile.rules if not rule.condition]
+        if any(isinstance(p, n.Variable) and p.kind in (None, "generator", "factor") for p in patterns):
+            return []
+        runs = {kind: self.run(functools.partial(check, kind)) for kind in al.GENERATORS}
+        return [kind for kind, found in runs.items() if any(isinstance(gap.reason, NoRule) for gap in found)]
+
+    def has_call_rule(self) -> bool:
+        position = self.reading.profile.subject
+        return position is None or any(
+            takes_every_call(rule, position) for rule in self.reading.profile.rules
+        )
+
+    def _instance(self, rule: Rule, world: Reducer, values: Environment) -> Arguments:
+        """General arguments that match the pattern, and no earlier rule for sure."""
+        position, places = self.profile.subject, arguments_of(rule)
+        kinds = self.theory.kinds.of_variables(rule.pattern, rule.result, rule.condition)
+        stated = stated_kinds(rule.pattern)
+        for at, pattern in enumerate(places):
+            if isinstance(pattern, n.Variable) and pattern.name not in stated:
+                kinds[pattern.name] = self.parameters.get(f"?p{at + 1}", FORM)
+        spread = free_variables(*(pattern for pattern in places if isinstance(pattern, n.Spread)))
+        values.update({name: () if name in spread else world.general(name, k) for name, k in kinds.items()})
+        if position is not None and not self.profile.sums:
+            values.update({name: Poly(v.terms) for name, v in values.items() if isinstance(v, Poly)})
+        arguments = tuple(_verbatim(world, p, values) for p in places if not isinstance(p, n.Spread))
+        for earlier in self.profile.rules[: self.profile.rules.index(rule)]:
+            if _surely(functools.partial(_fires, world, earlier, arguments)):
+                raise OutOfDomain
+        if _surely(lambda: not world.holds(rule.condition, values)):
+            raise OutOfDomain
+        return arguments
+
+    def _check_degree(self, rule: Rule, world: Reducer, values: Environment) -> None:
+        arguments = self._instance(rule, world, values)
+        try:
+            result = world.fire(rule, values)
+        except Undefined:
+            return
+        except Unmodelled:
+            if not rule.is_standard:
+                raise
+            self.provisos.add(DATA)
+            return
+        if self.profile.subject is None:
+            self._check_declared(rule, world, arguments, result)
+            return
+        subject = as_poly(arguments[self.profile.subject])
+        self._require_degree(rule.name, world, subject, as_poly(result))
+        names = free_variables(arguments_of(rule)[self.profile.subject])
+        if self.profile.unfolds and not world.algebra.is_linear_in(names[0], as_poly(result)):
+            raise Unknown(f"{rule.name} may not be linear")
+
+    def _check_declared(self, rule: Rule, world: Reducer, arguments: Arguments, result: Value) -> None:
+        """With no linear argument, the declared degree is added to those of all the arguments."""
+        assert self.operator.degree
+        internal, form = self.operator.degree
+        whole = world.algebra.product(value for value in arguments if isinstance(value, Poly))
+        for item in result if type(result) is tuple else (result,):
+            if isinstance(item, Poly):
+                self._require_degree(
+                    rule.name, world, whole, item, DegreeMap((internal, 0, form), is_mixed=True)
+                )
+
+    def _require_degree(
+        self, name: str, world: Reducer, subject: Poly, result: Poly, degree: DegreeMap | None = None
+    ) -> None:
+        degree = degree or self.profile.degree
+        assert degree
+        expected = mapped(degree, al.degrees_of(next((monomial for _, monomial in subject.terms), ())))
+        for _, monomial in world.algebra.tidy(result).terms:
+            pairs = zip(al.degrees_of(monomial), expected, strict=True)
+            internal, cartan, horizontal = (combine((1, found), (-1, wanted)) for found, wanted in pairs)
+            if internal or combine((1, cartan), (1, horizontal)) or (cartan and not degree.is_mixed):
+                raise Unknown(f"{name} may give a result of the wrong degree")
+
+    def _factors(self, world: Reducer, values: Environment, names: str) -> list[Poly]:
+        factors = [world.opaque(f"?{name}", f"?{name}") for name in names]
+        values.update({f"?{name}": factor for name, factor in zip(names, factors, strict=True)})
+        return factors
+
+    def _check_product_degree(self, world: Reducer, values: Environment) -> None:
+        a, b = self._factors(world, values, "ab")
+        result = world.on_product(self.operator, self.profile, self.arguments(world, values, a), a, b)
+        name = self.profile.products[0].name
+        self._require_degree(name, world, world.algebra.multiply(a, b), result)
+        if not all(world.algebra.is_linear_in(variable, result) for variable in ("?a", "?b")):
+            raise Unknown(f"{name} may not be linear in each factor")
+
+    def _check_numbers(self, world: Reducer, values: Environment) -> None:
+        """The prover takes numbers out of the argument. The rules must do the same."""
+        c = values["?a"] = as_poly(world.of_kind("?c", "number"))
+        arguments = self.arguments(world, values, c)
+        found = as_poly(world.first(self.operator, self.profile.rules, arguments))
+        self._require_equal(world, found, arguments, c, "its rule for numbers is not linear")
+
+    def _check_products(self, world: Reducer, values: Environment) -> None:
+        """The critical pairs of the product rule with the swap rule, with brackets and with numbers."""
+        a, b, c = self._factors(world, values, "abc")
+        arguments, multiply = self.arguments(world, values, a), world.algebra.multiply
+        name = " or ".join(rule.name for rule in self.profile.products)
+        pairs = {"the swap rule": (b, a), "associativity": (multiply(a, b), c), "numbers": (constant(1), a)}
+        for other, (left, right) in pairs.items():
+            found = world.on_product(self.operator, self.profile, arguments, left, right)
+            self._require_equal(
+                world, found, arguments, multiply(left, right), f"{name} may disagree with {other}"
+            )
+
+    def _require_equal(
+        self, world: Reducer, found: Poly, arguments: Arguments, subject: Poly, reason: str
+    ) -> None:
+        assert self.profile.subject is not None
+        expected = as_poly(world.apply(self.operator, with_subject(arguments, self.profile.subject, subject)))
+        if world.residual(found - expected, self.operator.name).terms:
+            raise Unknown(reason)
+
+
+def _fires(world: Reducer, rule: Rule, arguments: Arguments) -> bool:
+    bound: Environment = {}
+    return match_all(world, arguments_of(rule), arguments, bound) and world.holds(rule.condition, bound)
+
+
+def _surely(test: Callable[[], bool]) -> bool:
+    try:
+        return test()
+    except Unknown:
+        return False
+
+
+def _verbatim(world: Reducer, pattern: n.Expr, values: Environment) -> Value:
+    is_call = isinstance(pattern, Apply) and not isinstance(pattern.symbol, Primitive)
+    return world.verbatim(pattern, values) if is_call else world.evaluate(pattern, values)
+
+
+def cycle_gaps(theory: Theory, checks: Sequence[OperatorChecks]) -> dict[Operator, list[Gap]]:
+    """Checks the operators of one cycle together. Their profiles stay in the theory."""
+    failed = _find_degrees(theory, checks)
+    for stage in (OperatorChecks.product_gaps, OperatorChecks.special_gaps):
+        failed = failed or _first_gaps((check, stage(check)) for check in checks)
+    return failed
+
+
+def _first_gaps(
+    runs: Iterable[tuple[OperatorChecks, Iterator[Gap]]], most: int = _MOST_GAPS
+) -> dict[Operator, list[Gap]]:
+    found = ((check.operator, list(itertools.islice(run, most))) for check, run in runs)
+    return {operator: some for operator, some in found if some}
+
+
+def _find_degrees(theory: Theory, checks: Sequence[OperatorChecks]) -> dict[Operator, list[Gap]]:
+    options = [[None] if c.reading.profile.subject is None else list(degree_maps(c.operator)) for c in checks]
+    failed: dict[Operator, list[Gap]] = {}
+    for degrees in itertools.islice(itertools.product(*options), _MOST_DEGREE_TRIALS):
+        for check, degree in zip(checks, degrees, strict=True):
+            theory.profiles[check.operator, check.reading.arity] = replace(
+                check.reading.profile, degree=degree
+            )
+            check.provisos.clear()
+        if not (failed := _first_gaps(((check, check.degree_gaps()) for check in checks), 1)):
+            break
+    return failed

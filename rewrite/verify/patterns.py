@@ -1,0 +1,83 @@
+"""Matching a symbolic value: yes for every instance, no for every instance, or `Unknown`."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+
+from rewrite.library.lint import MAKERS
+from rewrite.library.symbols import GENERATOR_KINDS, KINDS, Apply, Atom, Function
+from rewrite.syntax import nodes as n
+from rewrite.terms.generators import CALL, DIFFERENTIAL, INDEPENDENT, JET
+from rewrite.verify.algebra import Parameter, Poly, constant
+from rewrite.verify.cases import Unknown
+from rewrite.verify.world import Environment, Value, World, as_factor
+
+
+def match_all(world: World, patterns: Sequence[n.Expr], values: Sequence[Value], bound: Environment) -> bool:
+    """Extends `bound`. One argument that cannot match decides, even if another is in doubt."""
+    types = list(map(type, patterns))
+    if n.Spread in types and len(values) >= len(patterns) - 1:
+        spread = types.index(n.Spread)
+        end = spread + len(values) - len(patterns) + 1
+        values = [*values[:spread], tuple(values[spread:end]), *values[end:]]
+    if len(values) != len(patterns):
+        return False
+    doubt = None
+    for pattern, value in zip(patterns, values, strict=True):
+        try:
+            if not match(world, pattern.items if isinstance(pattern, n.Spread) else pattern, value, bound):
+                return False
+        except Unknown as error:
+            doubt = error
+    if doubt:
+        raise doubt
+    return True
+
+
+def match(world: World, pattern: n.Expr, value: Value, bound: Environment) -> bool:
+    match pattern:
+        case n.Variable():
+            if pattern.kind and not world.is_of_kind(value, KINDS[pattern.kind]):
+                return False
+            known = bound.setdefault(pattern.name, value)
+            fits = not pattern.kind or world.is_of_kind(known, KINDS[pattern.kind])
+            return known is value or (fits and world.equal(known, value))
+        case n.Number():
+            return world.equal(constant(pattern.value), value)
+        case n.Negate(operand=n.Number(value=number)):
+            return world.equal(constant(-number), value)
+        case Atom():
+            kind = pattern.generator.kind
+            return world.is_of_kind(value, KINDS[kind]) and world.equal(world.atom(pattern.generator), value)
+        case n.List() if not isinstance(value, Parameter):
+            return isinstance(value, tuple) and match_all(world, pattern.items, value, bound)
+        case Apply() if pattern.symbol.key in MAKERS:
+            return _match_maker(world, pattern, value, bound)
+        case Apply(symbol=Function()):
+            return _match_call(world, pattern, value, bound)
+        case n.Sum() | n.Product() if isinstance(value, Poly) and _has_variables(pattern):
+            if world.is_of_kind(value, GENERATOR_KINDS) or (value.factor and not value.factor.symbol):
+                return False
+    raise Unknown(f"the pattern {pattern.span.text} may or may not match a general term")
+
+
+def _has_variables(pattern: n.Expr) -> bool:
+    return any(isinstance(node, n.Variable) for node in n.walk(pattern))
+
+
+def _match_maker(world: World, pattern: Apply, value: Value, bound: Environment) -> bool:
+    kind = MAKERS[pattern.symbol.key]
+    if not world.is_of_kind(value, KINDS[kind]):
+        return False
+    under = world.restyled(as_factor(value, [kind]), INDEPENDENT if kind == DIFFERENTIAL else JET)
+    return match_all(world, pattern.arguments, [under], bound)
+
+
+def _match_call(world: World, pattern: Apply, value: Value, bound: Environment) -> bool:
+    if not world.is_of_kind(value, KINDS[CALL]):
+        return False
+    call = as_factor(value, [CALL])
+    if call.symbol is None:
+        raise Unknown(f"a general function may or may not be {pattern.symbol.name}")
+    is_same = call.symbol is pattern.symbol and call.slots == pattern.slots
+    return is_same and match_all(world, pattern.arguments, call.arguments, bound)

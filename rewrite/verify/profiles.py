@@ -1,0 +1,127 @@
+"""Reading the rules of an operator as a profile, which the checks in `operators` then have to confirm."""
+
+from __future__ import annotations
+
+import itertools
+from collections.abc import Iterator, Sequence
+from typing import NamedTuple
+
+from rewrite.engine.patterns import is_wild
+from rewrite.engine.shapes import additive_position, arguments_of
+from rewrite.library.symbols import KINDS, Apply, Function, Operator, Rule
+from rewrite.syntax import nodes as n
+from rewrite.terms.generators import CALL
+from rewrite.verify.cases import Unknown
+from rewrite.verify.kinds import FORM, has_spread, stated_kinds, takes
+from rewrite.verify.theory import DegreeMap, Profile, Theory
+
+
+class Reading(NamedTuple):
+    """`special` rules take sums, products or calls that the general rules also take, so they must agree."""
+
+    operator: Operator
+    arity: int
+    profile: Profile
+    special: tuple[Rule, ...] = ()
+
+
+def readings(theory: Theory, operator: Operator) -> list[Reading]:
+    """One for each number of arguments."""
+    rules = theory.rules.get(operator, [])
+    counts = sorted({len(arguments_of(rule)) - has_spread(rule) for rule in rules})
+    return [_reading(theory, operator, count, [r for r in rules if takes(r, count)]) for count in counts]
+
+
+def _reading(theory: Theory, operator: Operator, count: int, rules: list[Rule]) -> Reading:
+    position = next((p for p in map(additive_position, rules) if p is not None), None)
+    for rule in rules:
+        patterns = [p for at, p in enumerate(arguments_of(rule)) if at != position]
+        if any(map(_is_compound, patterns)) or (has_spread(rule) and position is not None):
+            raise Unknown(
+                f"{rule.name} takes a sum or a product apart, but {operator.name} has no sum rule there"
+            )
+    if position is None:
+        return Reading(operator, count, _unfolding(theory, operator, count, rules))
+    sums = tuple(rule for rule in rules if additive_position(rule) == position)
+    products = tuple(rule for rule in rules if _is_general_product(rule, position))
+    others = [rule for rule in rules if rule not in sums + products]
+    compound = [rule for rule in others if _is_compound(arguments_of(rule)[position])]
+    if not products and not compound and all(is_wild(arguments_of(rule)[position]) for rule in others):
+        if rules.index(sums[-1]) >= len(sums):
+            raise Unknown(f"{rules[0].name} can take a sum before the sum rule does")
+        return Reading(operator, count, Profile(tuple(others), position, sums, unfolds=True))
+    if not products and not any(is_scalar_rule(rule, position) for rule in compound):
+        raise Unknown(f"{operator.name} has a sum rule, but no rule for every product")
+    last = max(map(rules.index, sums + products)) if products else len(rules)
+    early = [rule for rule in others if is_wild(arguments_of(rule)[position]) and rules.index(rule) < last]
+    overriding = _overriding_calls(others, position)
+    on_factors = tuple(rule for rule in others if rule not in compound + overriding)
+    return Reading(
+        operator, count, Profile(on_factors, position, sums, products), (*compound, *early, *overriding)
+    )
+
+
+def _unfolding(theory: Theory, operator: Operator, count: int, rules: list[Rule]) -> Profile:
+    """An operator that recurs on a parameter stays applied at times, so its linearity has to be known."""
+    for position in range(count) if operator in theory.lazy and not any(map(has_spread, rules)) else ():
+        is_free = all(is_wild(arguments_of(rule)[position]) for rule in rules)
+        if is_free and theory.kinds.of_place(operator, count, position) == FORM:
+            return Profile(tuple(rules), position, unfolds=True)
+    return Profile(tuple(rules))
+
+
+def _is_compound(pattern: n.Expr) -> bool:
+    is_number = isinstance(pattern, n.Negate) and isinstance(pattern.operand, n.Number)
+    return isinstance(pattern, n.Sum | n.Product | n.Power | n.Negate | n.Reciprocal) and not is_number
+
+
+def _pair(rule: Rule, position: int) -> Sequence[n.Variable]:
+    """The two variables of a pattern ?a * ?b, if they occur nowhere else in it."""
+    pattern = arguments_of(rule)[position]
+    names = [node.name for node in n.walk(rule.pattern) if isinstance(node, n.Variable)]
+    factors = pattern.factors if isinstance(pattern, n.Product) else ()
+    pair = [factor for factor in factors if isinstance(factor, n.Variable) and names.count(factor.name) == 1]
+    return pair if len(pair) == len(factors) == 2 else ()
+
+
+def _is_general_product(rule: Rule, position: int) -> bool:
+    return bool(pair := _pair(rule, position)) and all(map(is_wild, pair))
+
+
+def is_scalar_rule(rule: Rule, position: int) -> bool:
+    return (
+        bool(pair := _pair(rule, position))
+        and pair[0].kind == "number"
+        and is_wild(pair[1])
+        and not rule.condition
+    )
+
+
+def _overriding_calls(rules: list[Rule], position: int) -> list[Rule]:
+    named = [
+        r
+        for r in rules
+        if isinstance(p := arguments_of(r)[position], Apply) and isinstance(p.symbol, Function)
+    ]
+    return named if any(takes_every_call(rule, position) for rule in rules) else []
+
+
+def takes_every_call(rule: Rule, position: int) -> bool:
+    pattern = arguments_of(rule)[position]
+    return isinstance(pattern, n.Variable) and CALL in stated_kinds(rule.pattern).get(
+        pattern.name, KINDS["form"]
+    )
+
+
+def degree_maps(operator: Operator) -> Iterator[DegreeMap]:
+    """A declared form degree is split into a Cartan and a horizontal part, the likeliest way first."""
+    if operator.degree:
+        internal, form = operator.degree
+        for cartan in dict.fromkeys((0, form, 1, -1)):
+            yield DegreeMap((internal, cartan, form - cartan))
+        yield DegreeMap((internal, 0, form), is_mixed=True)
+        return
+    yield from (DegreeMap(targets=targets) for targets in ((0, 1, 2), (0, 0, 2), (1, 1, 2), (1, 0, 2)))
+    shifts = sorted(itertools.product((0, 1, -1), repeat=3), key=lambda shift: sum(map(abs, shift)))
+    yield from (DegreeMap((a, b, c)) for a, b, c in shifts[1:])
+    yield from (DegreeMap((a, 0, c), is_mixed=True) for a, b, c in shifts if not b)

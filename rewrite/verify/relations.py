@@ -1,0 +1,157 @@
+"""Operators agree with the function rules, so that they are defined on the algebra that those rules leave.
+
+Most of these critical pairs are settled at once. If an operator obeys the chain rule, it respects every
+function rule whose two sides have the same derivative. If it enters the arguments of calls, or leaves
+functions alone, it respects them all.
+"""
+
+from __future__ import annotations
+
+import functools
+from collections.abc import Iterator
+
+from rewrite.engine.identities import factors_of
+from rewrite.engine.shapes import arguments_of
+from rewrite.library.symbols import KINDS, Apply, Atom, Function, Primitive, Rule
+from rewrite.syntax import nodes as n
+from rewrite.terms.generators import CALL, CONSTANT, POWER, Generator
+from rewrite.verify import algebra as al
+from rewrite.verify.algebra import Poly, constant
+from rewrite.verify.cases import Undefined, Unknown
+from rewrite.verify.induction import Proof
+from rewrite.verify.kinds import FUNCTION, Kinds, stated_kinds
+from rewrite.verify.models import Unmodelled
+from rewrite.verify.operators import OperatorChecks
+from rewrite.verify.profiles import takes_every_call
+from rewrite.verify.reduction import Reducer, learn
+from rewrite.verify.search import Gap
+from rewrite.verify.theory import Claim, Theory
+from rewrite.verify.world import Environment, as_factor, as_poly
+
+CHAIN_RULE, ENTERS, FIXES = "chain rule", "enters calls", "fixes functions"
+
+
+def has_calls(rule: Rule) -> bool:
+    """Whether the rule can fire only on a term with a call."""
+    is_call = (isinstance(x, Apply) and isinstance(x.symbol, Function) for x in n.walk(rule.pattern))
+    return any(is_call) or KINDS[CALL] in stated_kinds(rule.pattern).values()
+
+
+def constants_of(rule: Rule) -> list[Generator]:
+    atoms = (node.generator for node in n.walk(rule.pattern, rule.result) if isinstance(node, Atom))
+    return sorted({generator for generator in atoms if generator.kind == CONSTANT})
+
+
+def is_about_functions(rule: Rule) -> bool:
+    """Whether the rule states an identity between functions of its variables, and of constants."""
+    nodes = list(n.walk(rule.pattern, rule.result))
+    return rule.is_standard or (
+        rule.condition is None
+        and all(kinds == KINDS["number"] for kinds in stated_kinds(rule.pattern).values())
+        and all(node.generator.kind == CONSTANT for node in nodes if isinstance(node, Atom))
+        and all(isinstance(node.symbol, Function) for node in nodes if isinstance(node, Apply))
+    )
+
+
+def is_arithmetic(rule: Rule) -> bool:
+    """The standard rules that bring a power to its normal form, by the arithmetic of whole numbers."""
+    nodes = n.walk(rule.result, rule.condition)
+    computes = any(isinstance(node, Apply) and isinstance(node.symbol, Primitive) for node in nodes)
+    return rule.is_standard and rule.head is not None and rule.head.key == POWER and computes
+
+
+def is_definition(theory: Theory, rule: Rule) -> bool:
+    """The only rule of its function, for all arguments: no term in normal form holds that function."""
+    if rule.head is None or rule.condition or len(theory.rules[rule.head]) > 1:
+        return False
+    names = {p.name for p in arguments_of(rule) if isinstance(p, n.Variable) and not p.kind}
+    return (
+        len(names) == len(arguments_of(rule)) and isinstance(rule.pattern, Apply) and not rule.pattern.slots
+    )
+
+
+def relation_kinds(rule: Rule) -> dict[str, Kinds]:
+    kinds = {node.name: FUNCTION for node in n.walk(rule.pattern) if isinstance(node, n.Variable)}
+    exponents = [size.name for _, size in factors_of(rule) if isinstance(size, n.Variable)]
+    return kinds | dict.fromkeys(exponents, KINDS["number"]) | stated_kinds(rule.pattern)
+
+
+def pair_gaps(checks: OperatorChecks, rule: Rule) -> Iterator[Gap]:
+    """The operator gives the same on both sides of the rule, whatever the rule's condition."""
+
+    def check(world: Reducer, values: Environment) -> None:
+        values.update({name: world.general(name, kinds) for name, kinds in relation_kinds(rule).items()})
+        left = world.verbatim(rule.pattern, values)
+        try:
+            right = as_poly(world.fire(rule, values))
+        except Undefined:
+            return
+        if left.factor and left.factor.kind == CALL:
+            world.calls[left.factor] = right
+        arguments = checks.arguments(world, values, left - right)
+        if world.residual(as_poly(world.apply(checks.operator, arguments)), rule.name).terms:
+            raise Unknown(f"{checks.operator.name} may disagree with the rule {rule.name}")
+
+    return checks.run(check)
+
+
+def behaviour(checks: OperatorChecks) -> str | None:
+    """How a linear operator acts on functions."""
+    for name in (CHAIN_RULE, FIXES, ENTERS):
+        if not any(checks.run(functools.partial(_check_behaviour, checks, name))):
+            return name
+    return None
+
+
+def _check_behaviour(checks: OperatorChecks, name: str, world: Reducer, values: Environment) -> None:
+    world.uses_lemmas = True
+    multiply = world.algebra.multiply
+
+    def image(subject: Poly) -> Poly:
+        return as_poly(world.apply(checks.operator, checks.arguments(world, values, subject)))
+
+    a, b, f = world.function("?a"), world.function("?b"), as_poly(world.of_kind("?f", CALL))
+    call = as_factor(f, [CALL])
+    if name == CHAIN_RULE:
+        by_arguments = al.total(multiply(slope, image(z)) for z, slope in world.slopes(call))
+        goals = [
+            image(f) - by_arguments,
+            image(multiply(a, b)) - multiply(image(a), b) - multiply(a, image(b)),
+        ]
+    elif name == ENTERS:
+        entered = world.bare_call(call.name, None, (), [image(z) for z in call.arguments])
+        goals = [
+            image(f) - entered,
+            image(multiply(a, b)) - multiply(image(a), image(b)),
+            image(constant(1)) - constant(1),
+        ]
+    else:
+        goals = [image(a) - a]
+    if any(world.residual(goal, checks.operator.name).terms for goal in goals):
+        raise Unknown(name)
+
+
+def keeps_constant(checks: OperatorChecks, acts: str, generator: Generator) -> bool:
+    """Whether the operator treats the constant as it treats a number."""
+
+    def check(world: Reducer, values: Environment) -> None:
+        c = world.atom(generator)
+        image = as_poly(world.apply(checks.operator, checks.arguments(world, values, c)))
+        if world.algebra.tidy(image if acts == CHAIN_RULE else image - c).terms:
+            raise Unmodelled(generator.name)
+
+    return not any(checks.run(check))
+
+
+def learn_rule_for_functions(checks: OperatorChecks) -> None:
+    """A rule for every factor, such as d0 = dx D, often holds for every function. Then it is a lemma."""
+    position = checks.profile.subject
+    assert position is not None
+    rule = next(rule for rule in checks.profile.rules if takes_every_call(rule, position))
+    subject, claim = arguments_of(rule)[position], checks.as_claim(rule)
+    assert isinstance(subject, n.Variable)
+    if subject.kind != CALL and not rule.condition:
+        kinds = {**claim.kinds, subject.name: FUNCTION}
+        claim = Claim(rule.name, claim.left, claim.right, None, kinds, claim.space)
+        if not Proof(checks.theory, claim).attempt():
+            learn(checks.theory, claim)

@@ -1,0 +1,209 @@
+"""Applying the rules of operators to symbolic terms. What no rule surely matches becomes a factor."""
+
+from __future__ import annotations
+
+from collections.abc import Hashable, Sequence
+
+from rewrite.engine.patterns import is_wild
+from rewrite.engine.shapes import arguments_of
+from rewrite.library.symbols import Rule, Symbol
+from rewrite.syntax import nodes as n
+from rewrite.terms.generators import CALL, CONSTANT
+from rewrite.verify import algebra as al
+from rewrite.verify.algebra import Degrees, Factor, Monomial, Poly, constant, monomial_of
+from rewrite.verify.cases import Case, Split, Unknown, combine
+from rewrite.verify.functions import Functions
+from rewrite.verify.kinds import takes
+from rewrite.verify.models import Unmodelled
+from rewrite.verify.patterns import match_all
+from rewrite.verify.theory import DegreeMap, Profile, Space, Theory
+from rewrite.verify.world import Environment, Homogeneous, Value, as_poly
+
+Arguments = tuple[Value, ...]
+
+
+class NoRule(Unknown):
+    pass
+
+
+def mapped(degree: DegreeMap, degrees: Degrees) -> Degrees:
+    sources = list(zip(degree.targets, degrees, strict=True))
+    internal, cartan, horizontal = (
+        combine((shift, {"": 1}), *((1, form) for target, form in sources if target == place))
+        for place, shift in enumerate(degree.shift)
+    )
+    return internal, cartan, horizontal
+
+
+def with_subject(arguments: Sequence[Value], position: int, subject: Value) -> Arguments:
+    return (*arguments[:position], subject, *arguments[position + 1 :])
+
+
+class Rewriter(Functions):
+    def __init__(
+        self, theory: Theory, space: Space, case: Case, excluded: frozenset[str] = frozenset()
+    ) -> None:
+        super().__init__(theory, space, case, excluded)
+        # For an application that was left as it is, the case distinction that would let it unfold.
+        self.postponed: dict[Factor, Split] = {}
+        self.images: dict[Hashable, Poly] = {}
+        self._accepted: set[Hashable] = set()
+
+    def apply(self, operator: Symbol, arguments: Arguments) -> Value:
+        profile = self.theory.profiles.get((operator, len(arguments)))
+        if profile is None and operator not in self.theory.established:
+            raise Unknown(f"{operator.name} is not proved well defined")
+        for position, value in enumerate(arguments):
+            is_call = (
+                isinstance(value, Poly) and value.factor and value.factor.kind == CALL and value.factor.symbol
+            )
+            if is_call and not (profile and profile.subject == position):
+                self._refuse_inspection(operator, len(arguments), position)
+        if profile is None or profile.subject is None:
+            rules = [rule for rule in self.theory.rules.get(operator, ()) if takes(rule, len(arguments))]
+            return self.first(operator, rules, arguments)
+        subject = arguments[profile.subject]
+        if type(subject) is tuple and profile.sums:
+            return tuple(
+                self.apply(operator, with_subject(arguments, profile.subject, item)) for item in subject
+            )
+        key = al.key_of(with_subject(arguments, profile.subject, ""))
+        if (operator, key) not in self._accepted:
+            self._check_parameters(operator, profile, arguments)
+            self._accepted.add((operator, key))
+        images = []
+        for (sign, monomial), scale in as_poly(subject).terms.items():
+            core = tuple([factor for factor in monomial if factor.kind not in al.SCALARS])
+            if (image := self.images.get((operator, key, core))) is None:
+                image = self.images[operator, key, core] = self._image(operator, profile, arguments, core)
+            if len(core) < len(monomial):
+                image = self.algebra.multiply(monomial_of(*(f for f in monomial if f not in core)), image)
+            images.append(image if scale == 1 and not sign else image.scaled(scale, sign))
+        return al.total(images)
+
+    def _refuse_inspection(self, operator: Symbol, count: int, position: int) -> None:
+        """sin(a) is a call for some values of a only."""
+        for rule in self.theory.rules.get(operator, ()):
+            patterns = arguments_of(rule)
+            names = [node.name for node in n.walk(rule.pattern) if isinstance(node, n.Variable)]
+            is_free = len(set(names)) == len(names) and all(map(is_wild, patterns[position : position + 1]))
+            if takes(rule, count) and not is_free:
+                raise Unknown(f"{rule.name} looks at a call that a function rule may rewrite")
+
+    def first(self, operator: Symbol, rules: Sequence[Rule], arguments: Arguments) -> Value:
+        for rule in rules:
+            bound: Environment = {}
+            if match_all(self, arguments_of(rule), arguments, bound) and self.holds(rule.condition, bound):
+                return self.fire(rule, bound)
+        raise NoRule(f"{operator.name} has no rule for {' and '.join(map(_described, arguments))}")
+
+    def on_product(
+        self, operator: Symbol, profile: Profile, arguments: Arguments, left: Poly, right: Poly
+    ) -> Poly:
+        """The result of the first product rule that takes these two factors."""
+        position = profile.subject
+        assert position is not None
+        values = (
+            Homogeneous(left.terms),
+            Homogeneous(right.terms),
+            *arguments[:position],
+            *arguments[position + 1 :],
+        )
+        for rule in profile.products:
+            patterns, bound = list(arguments_of(rule)), Environment()
+            product = patterns.pop(position)
+            assert isinstance(product, n.Product)
+            if match_all(self, [*product.factors, *patterns], values, bound) and self.holds(
+                rule.condition, bound
+            ):
+                return as_poly(self.fire(rule, bound))
+        raise NoRule(f"{operator.name} has no rule for some products")
+
+    def _check_parameters(self, operator: Symbol, profile: Profile, arguments: Arguments) -> None:
+        position = profile.subject
+        assert position is not None
+        parameters = arguments[:position] + arguments[position + 1 :]
+        for value in parameters:
+            is_generator = isinstance(value, Poly) and value.factor and value.factor.kind in al.GENERATORS
+            if isinstance(value, Poly) and not is_generator and any(f.is_graded for f in value.factors()):
+                raise Unknown(
+                    f"a parameter of {operator.name} may be a form, where only functions are covered"
+                )
+        for rule in profile.sums if parameters else ():
+            patterns = arguments_of(rule)
+            if match_all(self, patterns[:position] + patterns[position + 1 :], parameters, {}):
+                return
+        if parameters and profile.sums:
+            raise NoRule(f"{operator.name} has no sum rule for these parameters")
+
+    def _image(self, operator: Symbol, profile: Profile, arguments: Arguments, core: Monomial) -> Poly:
+        assert profile.subject is not None
+        excluded = self.theory.excluded.get(operator)
+        for factor in core if excluded else ():
+            names = (
+                self.theory.classes_of(factor.symbol)
+                if factor.kind == CALL
+                else {f"the constant {factor.name}"}
+            )
+            if excluded and factor.kind in (CALL, CONSTANT) and (outside := excluded & names):
+                raise Unknown(f"{operator.name} is not proved well defined on {min(outside)}")
+        if len(core) > 1 and profile.products:
+            return self.on_product(operator, profile, arguments, monomial_of(core[0]), monomial_of(*core[1:]))
+        subject = Homogeneous(monomial_of(*core).terms) if profile.sums else monomial_of(*core)
+        arguments = with_subject(arguments, profile.subject, subject)
+        if not profile.unfolds and (len(core) > 1 or (core and core[0].kind not in al.FACTORS)):
+            return self._left_applied(operator, profile, arguments, core)
+        try:
+            return as_poly(self.first(operator, profile.rules, arguments))
+        except Unmodelled:
+            return self._left_applied(operator, profile, arguments, core)
+        except Split as split:
+            if not (split.is_arithmetic and operator in self.theory.lazy):
+                raise
+            return self._left_applied(operator, profile, arguments, core, split)
+
+    def _left_applied(
+        self,
+        operator: Symbol,
+        profile: Profile,
+        arguments: Arguments,
+        core: Monomial,
+        question: Split | None = None,
+    ) -> Poly:
+        assert profile.subject is not None
+        if profile.degree is None:
+            raise Unknown(f"{operator.name} has no degree")
+        degrees = self._result_degrees(profile.degree, al.degrees_of(core))
+        if self.is_impossible(degrees):
+            return constant(0)
+        parameters = with_subject(arguments, profile.subject, "")
+        weight = sum(factor.weight for factor in core) + self.algebra.weight_inside(parameters)
+        new = Factor(al.APPLIED, operator.key, degrees, symbol=operator, arguments=arguments, weight=weight)
+        factor = self.algebra.poly(new).factor
+        assert factor
+        if question:
+            self.postponed[factor] = question
+        return self.known_value(factor)
+
+    def _result_degrees(self, degree: DegreeMap, degrees: Degrees) -> Degrees:
+        internal, cartan, horizontal = mapped(degree, degrees)
+        form = combine((1, cartan), (1, horizontal))
+        if not degree.is_mixed:
+            return internal, cartan, horizontal
+        if not form:
+            return internal, {}, {}
+        unknown = {f"{al.MIXED}{self.algebra.size}": 1}
+        return internal, unknown, combine((1, form), (-1, unknown))
+
+    def known_value(self, applied: Factor) -> Poly:
+        return monomial_of(applied)
+
+
+def _described(value: Value) -> str:
+    if isinstance(value, Poly):
+        return (
+            "a number"
+            if not value.factor or value.factor.kind in al.SCALARS
+            else f"the kind {value.factor.kind}"
+        )
+    return f"a {getattr(value, 'kind', 'list')}"

@@ -1,0 +1,54 @@
+"""Running a check on every case that it splits into."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterator
+from typing import NamedTuple
+
+from rewrite.verify.cases import Case, OutOfDomain, Split, Unknown
+from rewrite.verify.reduction import Reducer
+from rewrite.verify.theory import Space, Theory
+from rewrite.verify.world import Environment
+
+_MOST_CASES = 20_000
+_MOST_ASSUMPTIONS = 80
+
+# A check puts the values of its variables into the environment, and raises Unknown unless it passes.
+Check = Callable[[Reducer, Environment], object]
+
+
+class Gap(NamedTuple):
+    """A case that was not proved. A counterexample is looked for there first."""
+
+    case: Case
+    values: Environment
+    reason: Unknown
+
+
+def gaps(
+    theory: Theory,
+    space: Space,
+    check: Check,
+    excluded: frozenset[str] = frozenset(),
+    start: Case | None = None,
+) -> Iterator[Gap]:
+    """If none is yielded, the check holds in every case."""
+    stack = [start or Case()]
+    for _ in range(_MOST_CASES):
+        if not stack:
+            return
+        case, values = stack.pop(), Environment()
+        try:
+            if len(case.values) + len(case.nonzero) + len(case.nonnegative) > _MOST_ASSUMPTIONS:
+                raise Unknown("the case distinctions do not end")
+            world = Reducer(theory, space, case, excluded)
+            check(world, values)
+            world.require_enough_arguments()
+        except Split as split:
+            stack += reversed(split.cases)
+        except OutOfDomain:
+            continue
+        except Unknown as reason:
+            yield Gap(case, values, reason.with_traceback(None))
+    if stack:
+        yield Gap(stack[-1], {}, Unknown(f"there are more than {_MOST_CASES:,} cases"))

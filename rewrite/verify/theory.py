@@ -1,0 +1,167 @@
+"""The loaded rules, and what has been proved about them so far."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass, field
+from typing import NamedTuple
+
+from rewrite.engine.commutation import is_commutation_rule
+from rewrite.library.graph import mentions
+from rewrite.library.loader import Library
+from rewrite.library.symbols import Apply, Atom, Function, Global, Operator, Pipeline, Rule, Symbol
+from rewrite.syntax import nodes as n
+from rewrite.terms.generators import DIFFERENTIAL, INDEPENDENT, INDEXED_KINDS, JET
+from rewrite.verify.algebra import SignTable
+from rewrite.verify.kinds import KindInference, Kinds
+from rewrite.verify.parity import Parity, SignSum
+
+CALLS = "function calls"
+OWN_CALLS = "the functions that the file gives rules"
+MOST_VARIABLES = 4
+
+
+class Space(NamedTuple):
+    """The jet spaces that a claim is about. Names are given when the claim mentions declared variables."""
+
+    dimensions: tuple[int, ...]
+    independents: tuple[str, ...] = ()
+    dependents: tuple[str, ...] = ()
+
+    def variables(self, count: int) -> tuple[str, ...]:
+        if self.independents:
+            return self.independents
+        return tuple(
+            "xyz"[:count] if count < 4 else "txyz" if count == 4 else (f"x{k + 1}" for k in range(count))
+        )
+
+    def covers(self, other: Space) -> bool:
+        fits = self.independents in ((), other.independents) and self.dependents in ((), other.dependents)
+        return fits and set(other.dimensions) <= set(self.dimensions)
+
+
+class DegreeMap(NamedTuple):
+    """Each of the three degrees is added to its place in `targets`, and then `shift` is added.
+
+    With `is_mixed`, only the sum of the Cartan and horizontal degrees is kept track of.
+    """
+
+    shift: tuple[int, int, int] = (0, 0, 0)
+    targets: tuple[int, int, int] = (0, 1, 2)
+    is_mixed: bool = False
+
+
+@dataclass(frozen=True)
+class Profile:
+    """How an operator with a given number of arguments may be applied to symbolic terms.
+
+    It is linear in the argument `subject`. `products` hold for any two homogeneous factors, and `rules`
+    for one factor, or with `unfolds` for any monomial. With no subject the rules are simply matched.
+    """
+
+    rules: tuple[Rule, ...]
+    subject: int | None = None
+    sums: tuple[Rule, ...] = ()
+    products: tuple[Rule, ...] = ()
+    unfolds: bool = False
+    degree: DegreeMap | None = None
+
+
+@dataclass(frozen=True, eq=False)
+class Claim:
+    """An identity, with what its variables range over. `excluded` names what its terms may not hold."""
+
+    name: str
+    left: n.Expr
+    right: n.Expr
+    condition: n.Expr | None
+    kinds: Mapping[str, Kinds]
+    space: Space
+    excluded: frozenset[str] = frozenset()
+
+
+class Obligation(NamedTuple):
+    """The sum is zero for all whole numbers that make each of `even` even."""
+
+    subject: str
+    signs: SignSum
+    even: tuple[Parity, ...]
+
+
+@dataclass
+class Theory:
+    library: Library
+    table: SignTable = frozenset()
+    profiles: dict[tuple[Symbol, int], Profile] = field(default_factory=dict)
+    established: set[Symbol] = field(default_factory=set)
+    excluded: dict[Symbol, frozenset[str]] = field(default_factory=dict)
+    provisos: dict[Symbol, list[str]] = field(default_factory=dict)
+    triggers: dict[Symbol, list[tuple[Claim, Apply]]] = field(default_factory=dict)
+    obligations: list[Obligation] = field(default_factory=list)
+
+    def __post_init__(self) -> None:
+        self.rules: dict[Symbol | None, list[Rule]] = {}
+        for rule in self.library.rules:
+            self.rules.setdefault(rule.head, []).append(rule)
+        on_products = self.rules.get(None, [])
+        self.swaps = [rule for rule in on_products if is_commutation_rule(rule)]
+        self.identities = [rule for rule in on_products if rule not in self.swaps]
+        self.relations = [r for r in self.library.rules if isinstance(r.head, Function)] + self.identities
+        self.kinds = KindInference(self.rules)
+        calls = (x for rule in self.relations for x in n.walk(rule.pattern) if isinstance(x, Apply))
+        self._own = {call.symbol for call in calls if not call.symbol.is_standard}
+        components = self.library.analysis.components
+        self.precedence = {symbol: rank for rank, symbol in enumerate(s for c in components for s in c)}
+        # An operator that calls itself on a smaller multi-index or number is unfolded only on demand.
+        self.lazy: set[Symbol] = set()
+
+    def classes_of(self, function: Symbol | None) -> frozenset[str]:
+        """The names under which a scope can exclude the calls of this function."""
+        return frozenset({CALLS, OWN_CALLS} if function in self._own else {CALLS})
+
+    def reached(self, *roots: n.Node | None) -> list[Symbol]:
+        """The operators, pipelines and functions that evaluating the roots can come to."""
+        found = list(dict.fromkeys(mentions(*roots)))
+        for symbol in found:
+            found += [used for used in dict.fromkeys(mentions(*self._text_of(symbol))) if used not in found]
+        return found
+
+    def _text_of(self, symbol: Symbol) -> list[n.Node | None]:
+        if isinstance(symbol, Pipeline):
+            return list(symbol.body)
+        return [
+            part
+            for rule in self.rules.get(symbol, ())
+            for part in (rule.pattern, rule.result, rule.condition)
+        ]
+
+    def text_under(self, *roots: n.Node | None) -> list[n.Node]:
+        return list(
+            n.walk(*roots, *(part for symbol in self.reached(*roots) for part in self._text_of(symbol)))
+        )
+
+    def operators(self, *roots: n.Node | None) -> list[Symbol]:
+        return [symbol for symbol in self.reached(*roots) if isinstance(symbol, Operator)]
+
+    def exclusions(self, operators: Iterable[Symbol]) -> frozenset[str]:
+        return frozenset().union(*(self.excluded.get(operator, ()) for operator in operators))
+
+    def space_of(self, *roots: n.Node | None) -> Space:
+        """A claim that names a declared variable is about the declared space. Any other is about them all."""
+        nodes, scope = self.text_under(*roots), self.library.scope
+        independents, dependents = (
+            tuple(x for x in scope.variables(kind) if x not in scope.chart_variables)
+            for kind in (INDEPENDENT, JET)
+        )
+        atoms = [node.generator for node in nodes if isinstance(node, Atom)]
+        has_value = any(isinstance(node, Global) for node in nodes)
+        lists_them = any(isinstance(node, Apply) and node.symbol.key == "std.dependents" for node in nodes)
+        if not (has_value or lists_them or any(g.kind in INDEXED_KINDS for g in atoms)):
+            dependents = ()
+        elif not dependents:
+            dependents = ("u", "v")
+        if independents and (
+            has_value or any(g.index or g.kind in (INDEPENDENT, DIFFERENTIAL) for g in atoms)
+        ):
+            return Space((len(independents),), independents, dependents)
+        return Space(tuple(range(1, max(MOST_VARIABLES, len(independents)) + 1)), (), dependents)

@@ -1,0 +1,67 @@
+"""The order of the proofs. Each may rest only on those before it."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+
+from rewrite.engine.context import Context
+from rewrite.library.symbols import Function
+from rewrite.verify.agreement import Agreement
+from rewrite.verify.definitions import Definitions, cycle_verdict, function_cycles_verdict, signs_verdict
+from rewrite.verify.laws import LawCheck, check_counts
+from rewrite.verify.signs import sign_table
+from rewrite.verify.theory import Theory
+from rewrite.verify.verdict import PROVED, UNDECIDED, Verdict
+
+
+class Verifier:
+    """`theory.obligations` gathers the parity obligations of the proofs."""
+
+    def __init__(self, machine: Context) -> None:
+        self.machine = machine
+        self.theory = Theory(machine.library, sign_table(machine.algebra.anticommutes))
+
+    def verdicts(self) -> Iterator[Verdict]:
+        theory = self.theory
+        for law in theory.library.laws:
+            check_counts(theory, law)
+        yield (signs := signs_verdict(theory))
+        obstacle = None if signs.status == PROVED else "the signs of products are not proved consistent"
+        yield function_cycles_verdict(theory, self.machine)
+        yield from self._operators(obstacle)
+        yield from self._laws(obstacle)
+
+    def _operators(self, obstacle: str | None) -> Iterator[Verdict]:
+        analysis, definitions = self.theory.library.analysis, Definitions(self.theory, self.machine)
+        cycles = [c for c in analysis.components if not all(isinstance(symbol, Function) for symbol in c)]
+        for cycle in cycles:
+            unending = None
+            if cycle[0] in analysis.recursive:
+                yield (verdict := cycle_verdict(self.theory, self.machine, cycle))
+                unending = "its rules are not shown to end" if verdict.status == UNDECIDED else None
+            yield from definitions.establish(cycle, obstacle or unending)
+        agreement = Agreement(definitions)
+        yield from agreement.function_verdicts()
+        for cycle in cycles:
+            yield from agreement.operator_verdicts(cycle)
+
+    def _laws(self, obstacle: str | None) -> Iterator[Verdict]:
+        """An undecided law is tried again when others have been proved, so their order does not matter."""
+        waiting: dict[LawCheck, Verdict] = {}
+        has_news = False
+        for law in self.theory.library.laws:
+            check = LawCheck(self.theory, self.machine, law, obstacle)
+            verdict = check.proved() or check.unproved()
+            has_news = has_news or (bool(waiting) and verdict.status == PROVED)
+            if verdict.status == UNDECIDED:
+                waiting[check] = verdict
+            else:
+                yield verdict
+        while has_news:
+            has_news = False
+            for check in list(waiting):
+                if late := check.proved():
+                    del waiting[check]
+                    has_news = True
+                    yield late
+        yield from waiting.values()

@@ -1,0 +1,292 @@
+"""The symbolic values of one case: general forms and generators, and the questions that rules ask of them."""
+
+from __future__ import annotations
+
+import math
+from abc import ABC, abstractmethod
+from collections.abc import Sequence
+from fractions import Fraction
+from typing import TypeAlias
+
+from rewrite.library.symbols import GENERATOR_KINDS, Symbol
+from rewrite.terms.generators import (
+    CALL,
+    CARTAN,
+    CONSTANT,
+    DIFFERENTIAL,
+    GRADED_KINDS,
+    INDEPENDENT,
+    INDEXED_KINDS,
+    ODD,
+    Generator,
+)
+from rewrite.verify import algebra as al
+from rewrite.verify import parity
+from rewrite.verify.algebra import Algebra, Degrees, Factor, Parameter, Poly, constant
+from rewrite.verify.cases import Case, Linear, OutOfDomain, Split, Undefined, Unknown, combine
+from rewrite.verify.kinds import FORM, FUNCTION, OTHER, Kinds
+from rewrite.verify.theory import CALLS, Space, Theory
+
+Value: TypeAlias = "Poly | Parameter | tuple[Value, ...] | bool | str"
+Environment = dict[str, Value]
+DEGREE_NAMES = ("internal", "cartan", "horizontal")
+_DEGREES: dict[str, Degrees] = {
+    ODD: ({"": 1}, {}, {}),
+    CARTAN: ({}, {"": 1}, {}),
+    DIFFERENTIAL: ({}, {}, {"": 1}),
+}
+KIND_ORDER = ("jet", "odd", "cartan", "differential", "independent", "constant", "number", "call", "symmetry")
+
+
+class Homogeneous(Poly):
+    """A form whose degree may be asked, because what is being proved holds for zero with any degree."""
+
+    __slots__ = ()
+
+
+def in_order(kinds: Kinds) -> list[str]:
+    return [kind for kind in KIND_ORDER if kind in kinds] + sorted(kinds.difference(KIND_ORDER))
+
+
+def as_poly(value: Value) -> Poly:
+    if not isinstance(value, Poly):
+        raise Unknown("a value that is no form stands where a form is needed")
+    return value
+
+
+def as_factor(value: Value, kinds: Sequence[str]) -> Factor:
+    factor = as_poly(value).factor
+    if factor and factor.kind in al.GENERATORS and factor.kind not in kinds:
+        raise Undefined(f"the kind {factor.kind} stands where {' or '.join(kinds)} is needed")
+    if factor is None or factor.kind not in kinds:
+        raise Unknown(f"a generator of the kind {' or '.join(kinds)} is needed, and this may be none")
+    return factor
+
+
+class World(ABC):
+    def __init__(
+        self, theory: Theory, space: Space, case: Case, excluded: frozenset[str] = frozenset()
+    ) -> None:
+        self.theory = theory
+        self.space = space
+        self.case = case
+        self.excluded = excluded
+        self.algebra = Algebra(theory.table, case)
+        # The number of arguments of each general call.
+        self.arities: dict[str, int] = {}
+        self.provisos: set[str] = set()
+        # Some models are right about degrees and shapes only, which is all that these two uses need.
+        self.is_checking_rules = False
+        self.is_in_standard_identity = False
+
+    @abstractmethod
+    def call(self, function: Symbol, slots: tuple[int, ...], arguments: Sequence[Poly]) -> Poly: ...
+
+    def independents(self) -> tuple[str, ...]:
+        return self.space.variables(self.case.choose("n", self.space.dimensions))
+
+    def generator(self, kind: str, name: str, counts: tuple[Linear, ...] = ()) -> Poly:
+        return self.algebra.poly(Factor(kind, name, _DEGREES.get(kind, al.NO_DEGREE), counts))
+
+    def atom(self, generator: Generator) -> Poly:
+        if generator.kind not in INDEXED_KINDS:
+            return self.generator(generator.kind, generator.name)
+        if not set(generator.index) <= set(self.independents()):
+            raise Unknown("a derivative belongs to other coordinates")
+        counts = tuple(combine((generator.index.count(x), {"": 1})) for x in self.independents())
+        return self.generator(generator.kind, generator.name, counts)
+
+    def opaque(self, name: str, traced: str = "") -> Poly:
+        """Any form that is homogeneous in all three degrees."""
+        internal, cartan, horizontal = (self.case.natural(f"{name}.{part}") for part in DEGREE_NAMES)
+        weight = self.algebra.unit_weight(traced) if traced else 0
+        factor = Factor(al.OPAQUE, name, (internal, cartan, horizontal), weight=weight)
+        return Homogeneous(self.algebra.poly(factor).terms)
+
+    def function(self, name: str, traced: str = "") -> Poly:
+        weight = self.algebra.unit_weight(traced) if traced else 0
+        return Homogeneous(self.algebra.poly(Factor(al.OPAQUE, name, weight=weight)).terms)
+
+    def general(self, name: str, kinds: Kinds) -> Value:
+        """The most general value of these kinds."""
+        if kinds == FORM:
+            return self.opaque(name, name)
+        if kinds == FUNCTION:
+            return self.function(name, name)
+        allowed = kinds - {CALL} if CALLS in self.excluded and len(kinds) > 1 else kinds
+        return self.of_kind(name, self.case.choose(("kind", name), in_order(allowed)))
+
+    def of_kind(self, name: str, kind: str) -> Value:
+        case = self.case
+        if kind == "number":
+            value = case.choices.get(("value", name))
+            return self.algebra.poly(Factor(al.NUMBER, name)) if value is None else constant(value)
+        if kind == CONSTANT:
+            return self.generator(kind, case.name(name))
+        if kind in (INDEPENDENT, DIFFERENTIAL):
+            return self.generator(kind, case.choose(("variable", name), self.independents()))
+        if kind in INDEXED_KINDS:
+            family = case.choose(("family", name), self.space.dependents or [case.name(f"{name}.family")])
+            return self.generator(
+                kind, family, tuple(case.natural(f"{name}.{x}") for x in self.independents())
+            )
+        if kind == CALL:
+            self.arities[name] = count = case.choices.get(("arity", name), 2)
+            return self.bare_call(name, None, (), [self.function(f"{name}.{k}") for k in range(count)])
+        return Parameter(kind, name)
+
+    def bare_call(
+        self, name: str, symbol: Symbol | None, slots: tuple[int, ...], arguments: Sequence[Poly]
+    ) -> Poly:
+        """The weight of a general call counts its derivatives: a term with k of them involves k arguments."""
+        weight = self.algebra.weight_inside(arguments) + (
+            0 if symbol else len(slots) * self.algebra.unit_weight(name)
+        )
+        return self.algebra.poly(
+            Factor(CALL, name, symbol=symbol, slots=slots, arguments=tuple(arguments), weight=weight)
+        )
+
+    def require_enough_arguments(self) -> None:
+        for name, count in self.arities.items():
+            needed = self.algebra.heaviest(name)
+            if needed >= al.NOT_POLYNOMIAL:
+                raise Unknown("a derivative of a general function stands inside a call")
+            if needed > count:
+                raise Split([self.case.choosing(("arity", name), needed)])
+
+    def restyled(self, factor: Factor, kind: str) -> Poly:
+        return self.generator(kind, factor.name, factor.counts)
+
+    def shifted(self, factor: Factor, variable: str, step: int) -> Poly:
+        counts = list(factor.counts)
+        place = self.independents().index(variable)
+        counts[place] = combine((1, counts[place]), (step, {"": 1}))
+        return self.generator(factor.kind, factor.name, tuple(counts))
+
+    def is_of_kind(self, value: Value, kinds: Kinds) -> bool:
+        if isinstance(value, Poly) and value.factor and value.factor.kind in al.FACTORS and kinds != FUNCTION:
+            return value.factor.kind in kinds or OTHER in kinds
+        if isinstance(value, Parameter):
+            if value.kind == OTHER and OTHER not in kinds and not kinds <= GENERATOR_KINDS:
+                raise Unknown("a rule looks at the kind of a parameter that can be anything")
+            return value.kind in kinds or OTHER in kinds
+        if not isinstance(value, Poly):
+            return OTHER in kinds or (isinstance(value, tuple) and "list" in kinds)
+        if kinds == FORM or OTHER in kinds:
+            return True
+        if kinds == FUNCTION:
+            return not any(factor.is_graded for factor in value.factors())
+        if not kinds & FORM:
+            return False
+        if all(factor.kind in al.SCALARS for factor in value.factors()):
+            return "number" in kinds
+        if self._is_concrete(value):
+            return False
+        raise Unknown("a rule looks at the kind of a general form")
+
+    def _is_concrete(self, poly: Poly) -> bool:
+        """Such a polynomial has the same terms in every instance."""
+        return not any(sign for sign, _ in poly.terms) and all(
+            factor.kind in al.GENERATORS
+            and factor.name[0] != "?"
+            and all(set(c) <= {""} for c in factor.counts)
+            for factor in poly.factors()
+        )
+
+    def equal(self, first: Value, second: Value) -> bool:
+        if isinstance(first, Poly) and isinstance(second, Poly):
+            return self._equal_forms(first, second)
+        if al.key_of(first) == al.key_of(second):
+            return True
+        for parameter, other in ((first, second), (second, first)):
+            if not (isinstance(parameter, Parameter) and isinstance(other, Poly)):
+                continue
+            if parameter.kind != OTHER or self.is_of_kind(other, GENERATOR_KINDS):
+                return False
+        if isinstance(first, bool) and isinstance(second, bool):
+            return False
+        raise Unknown("a rule compares two values that may or may not be equal")
+
+    def _equal_forms(self, first: Poly, second: Poly) -> bool:
+        ours, theirs = first.factor, second.factor
+        if ours and theirs and ours.kind in al.GENERATORS and theirs.kind in al.GENERATORS:
+            if ours.kind != theirs.kind or not self.case.same_name(ours.name, theirs.name):
+                return False
+            pairs = zip(ours.counts, theirs.counts, strict=True)
+            return all(self.case.is_zero(combine((1, a), (-1, b))) for a, b in pairs)
+        difference = self.algebra.tidy(first - second)
+        if all(factor.kind in al.SCALARS for factor in difference.factors()):
+            return self._is_zero_number(difference)
+        kinds = {self._plain_kind(first), self._plain_kind(second)}
+        if (len(kinds) == 2 and None not in kinds and kinds != {CALL, "number"}) or self._is_concrete(
+            difference
+        ):
+            return False
+        raise Unknown("a rule compares two forms that may or may not be equal")
+
+    @staticmethod
+    def _plain_kind(poly: Poly) -> str | None:
+        if all(factor.kind in al.SCALARS for factor in poly.factors()):
+            return "number"
+        is_named_call = poly.factor and poly.factor.symbol
+        return (
+            poly.factor.kind if poly.factor and poly.factor.kind in al.FACTORS and not is_named_call else None
+        )
+
+    def _is_zero_number(self, poly: Poly) -> bool:
+        if poly.number is not None:
+            return poly.number == 0
+        unknown = next((factor for factor in poly.factors() if factor.kind == al.NUMBER), None)
+        if unknown is None:
+            return self.case.is_zero(self.whole_form(poly))
+        slope = poly.terms.get((parity.EVEN, (unknown,)))
+        offset = (poly - al.monomial_of(unknown).scaled(slope)).number if slope else None
+        if slope is None or offset is None:
+            raise Unknown("a rule compares general numbers")
+        root = -offset / Fraction(slope)
+        if ("not", unknown.name, root) in self.case.choices:
+            return False
+        case = self.case
+        raise Split(
+            [case.choosing(("not", unknown.name, root), True), case.choosing(("value", unknown.name), root)]
+        )
+
+    def whole_form(self, poly: Poly) -> Linear:
+        """A positive multiple of the polynomial, as a linear form in natural numbers."""
+        poly = self.algebra.tidy(poly)
+        if names := parity.unknowns(sign for sign, _ in poly.terms):
+            raise self.case.split_parity(names[0])
+        form = self.algebra.linear(poly.scaled(math.lcm(*(c.denominator for c in poly.terms.values()))))
+        if form is None:
+            raise Unknown("a condition is not linear in degrees and orders")
+        return form
+
+    def degree(self, value: Value, weights: tuple[int, int, int]) -> Poly:
+        """The degree that counts each of GRADED_KINDS with its weight."""
+        poly = as_poly(value)
+        is_sure = len(poly.terms) == 1 and (poly.factor is not None and poly.factor.kind in al.FACTORS)
+        forms = [combine(*zip(weights, al.degrees_of(monomial), strict=True)) for _, monomial in poly.terms]
+        if not any(forms):
+            return constant(0)
+        if not (isinstance(poly, Homogeneous) or is_sure or self._is_concrete(poly)):
+            raise Unknown("the degree of a form that may be zero is needed")
+        if any(map(al.is_mixed, forms)):
+            raise Unknown("a degree is needed in which a term is not homogeneous")
+        if not all(self.case.is_zero(combine((1, form), (-1, forms[0]))) for form in forms[1:]):
+            raise (
+                OutOfDomain
+                if isinstance(poly, Homogeneous)
+                else Unknown("a form has terms of several degrees")
+            )
+        return self.algebra.integer(forms[0])
+
+    def is_impossible(self, degrees: Degrees) -> bool:
+        """Whether zero is the only form of these degrees."""
+        internal, cartan, horizontal = degrees
+        parts = (internal, combine((1, cartan), (1, horizontal))) if al.is_mixed(cartan) else degrees
+        if any(self.case.entails_negative(part) for part in parts if part and not al.is_mixed(part)):
+            return True
+        count = self.case.choices.get("n", max(self.space.dimensions))
+        place = GRADED_KINDS.index(DIFFERENTIAL)
+        is_bounded = (place, place) in self.theory.table and not al.is_mixed(horizontal)
+        return is_bounded and self.case.entails_negative(combine((count, {"": 1}), (-1, horizontal)))
