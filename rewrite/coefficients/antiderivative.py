@@ -6,7 +6,8 @@ from collections.abc import Sequence
 from typing import Protocol
 
 from rewrite.coefficients.quadratic import Quadratic
-from rewrite.errors import InputError, Undecided
+from rewrite.coefficients.budget import bounded
+from rewrite.errors import InputError, LimitReached, Undecided
 from rewrite.terms.form import Form, total
 from rewrite.terms.generators import CALL, POWER, Generator
 from rewrite.terms.grading import by_power, split
@@ -40,6 +41,8 @@ class Antiderivative:
                 found = self._function(coefficient)
                 if found is None or not self.calculus.is_zero(self._slope(found) - coefficient):
                     return None
+            except LimitReached:
+                raise
             except (InputError, Undecided):
                 return None
             pieces.append(found * Form(self.algebra, {mask: {0: 1}}))
@@ -141,8 +144,17 @@ class Antiderivative:
             scalar = Form(
                 self.algebra, {0: {sum(e * self.algebra.units[self.algebra.place(g)] for g, e in powers): 1}}
             )
-            pieces.append(self._by_sympy(part / scalar) * scalar)
+            rest = part / scalar
+            pieces.append((self._of_eigenfunction(rest) or self._by_sympy(rest)) * scalar)
         return total(self.algebra, pieces)
+
+    def _of_eigenfunction(self, integrand: Form) -> Form | None:
+        """If f'' = k f, as for a sine or an exponential, then f'/k will do, and SymPy need not be loaded."""
+        if len(integrand) != 1:
+            return None
+        slope = self._slope(integrand)
+        ratio = self._slope(slope) / integrand
+        return slope / ratio if ratio and not any(map(self._varies, ratio.generators())) else None
 
     def _by_sympy(self, integrand: Form) -> Form:
         import sympy
@@ -151,9 +163,10 @@ class Antiderivative:
 
         bridge = Bridge(self.algebra, [integrand, self.variable], lambda g: not self._varies(g))
         try:
-            found = sympy.integrate(
-                bridge.expression(integrand), bridge.symbols[self.generator], conds="none", meijerg=False
-            )
+            with bounded(self.algebra.limits, "an antiderivative"):
+                found = sympy.integrate(
+                    bridge.expression(integrand), bridge.symbols[self.generator], conds="none", meijerg=False
+                )
         except (NotImplementedError, sympy.PolynomialError, TypeError, ValueError) as error:
             raise Undecided(f"SymPy found no antiderivative: {error}") from None
         return bridge.form(found, self.calculus.function)

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Callable
 
+from rewrite.coefficients.budget import bounded
 from rewrite.errors import Undecided
 from rewrite.terms.form import Form
 from rewrite.terms.generators import CALL, Generator
@@ -15,8 +16,14 @@ def is_elementary(generator: Generator) -> bool:
 
 
 class ZeroTest:
-    def __init__(self, is_constrained: Callable[[Generator], bool], show: Callable[[Form], str]) -> None:
+    def __init__(
+        self,
+        is_constrained: Callable[[Generator], bool],
+        is_tied: Callable[[Generator], bool],
+        show: Callable[[Form], str],
+    ) -> None:
         self._is_constrained = is_constrained
+        self._is_tied = is_tied
         self._show = show
 
     def is_zero(self, form: Form) -> bool:
@@ -30,12 +37,17 @@ class ZeroTest:
         from rewrite.coefficients.symbolic import simplifies_to_zero
 
         for coefficient in doubtful:
-            if not simplifies_to_zero(numerator(coefficient)):
+            with bounded(form.algebra.limits, "a zero test"):
+                is_zero = simplifies_to_zero(numerator(coefficient))
+            if not is_zero:
                 raise Undecided(f"cannot decide whether this is zero: {self._show(coefficient)}")
         return True
 
     def _is_surely_nonzero(self, function: Form) -> bool:
         calls = [generator for generator in function.all_generators() if generator.kind == CALL]
+        if any(map(self._is_tied, calls)):
+            # The derivative of an identity relates it to the others, in a way that no rule states.
+            return False
         if not self._are_independent(
             [c for c in calls if not c.name.startswith("std.") and self._is_constrained(c)]
         ):

@@ -30,6 +30,18 @@ def bind(target: n.Expr, value: Value, environment: Environment) -> None:
         bind(inner, item, environment)
 
 
+def shallow(context: Context, value: Value) -> Value:
+    """A loop could nest lists without end, and Python's own comparison would then overflow the stack."""
+    level = [value] if isinstance(value, tuple) else []
+    for _ in range(context.limits.nesting):
+        if not level:
+            return value
+        level = list(
+            {id(item): item for items in level for item in items if isinstance(item, tuple)}.values()
+        )
+    raise context.limits._reached("nesting", "the depth of lists within lists")
+
+
 def power(context: Context, base: Form, exponent: Form) -> Form:
     if exponent.odd_support():
         if base and 0 in base.parts:

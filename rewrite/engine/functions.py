@@ -20,6 +20,7 @@ class Functions:
         self.context = context
         self._rules: dict[str, dict[tuple[int, ...], list[Rule]]] = {}
         self._counts: dict[str, int] = {}
+        self._depths: dict[Generator, int] = {}
         self._calls: dict[Generator, Form] = {}
         for rule in rules:
             if isinstance(rule.pattern, Apply) and isinstance(rule.head, Function):
@@ -33,6 +34,7 @@ class Functions:
         generator = Generator(CALL, key, (), slots, tuple(arguments))
         if generator not in self._calls:
             self._check(key, arguments)
+            self._check_depth(generator)
             self._calls[generator] = self._value(generator)
         return self._calls[generator]
 
@@ -44,6 +46,12 @@ class Functions:
             raise InputError(f"{name} needs an argument")
         if self._counts.setdefault(key, len(arguments)) != len(arguments):
             raise InputError(f"{name} takes {self._counts[key]} argument(s), not {len(arguments)}")
+
+    def _check_depth(self, call: Generator) -> None:
+        inner = (self._depths.get(g, 0) for argument in call.arguments for g in argument.generators())
+        self._depths[call] = 1 + max(inner, default=0)
+        if self._depths[call] > self.context.limits.nesting:
+            raise self.context.limits._reached("nesting", "the depth of functions within functions")
 
     def _value(self, call: Generator) -> Form:
         if not call.slots and call.name == INVERSE:

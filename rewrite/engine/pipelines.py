@@ -7,7 +7,7 @@ from collections.abc import Sequence
 from rewrite.engine.arithmetic import as_list, as_truth
 from rewrite.engine.comparison import judge
 from rewrite.engine.context import Context, Environment
-from rewrite.engine.expressions import bind
+from rewrite.engine.expressions import bind, shallow
 from rewrite.errors import CheckFailed, InputError
 from rewrite.library.symbols import KINDS, Pipeline
 from rewrite.syntax import nodes as n
@@ -65,7 +65,7 @@ def _run(
         match step:
             case n.Let():
                 value = context.compile(step.value)(environment)
-                bind(step.target, value, environment)
+                bind(step.target, shallow(context, value), environment)
                 context.observer.computed(pipeline, step, value)
             case n.Check():
                 _check(context, pipeline, step, environment)

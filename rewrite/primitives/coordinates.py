@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Callable
 
+from rewrite.coefficients.budget import bounded
 from rewrite.engine.arithmetic import as_form, as_list, mismatch
 from rewrite.engine.context import Context
 from rewrite.errors import Undecided
@@ -75,7 +76,8 @@ def invert(context: Context, pairs: Items, unknowns: Forms) -> list[Form]:
         system = [
             bridge.expression(expression) - dummy for dummy, expression in zip(new, expressions, strict=True)
         ]
-        solutions = sympy.solve(system, wanted, dict=True)
+        with bounded(context.limits, "inverting the change"):
+            solutions = sympy.solve(system, wanted, dict=True)
     except NotImplementedError:
         solutions = []
     if len(solutions) != 1 or set(solutions[0]) != set(wanted):

@@ -11,8 +11,8 @@ from typing import NamedTuple
 
 from rewrite.engine.arithmetic import as_form, as_list
 from rewrite.engine.comparison import judge
-from rewrite.engine.context import Environment
-from rewrite.engine.expressions import bind
+from rewrite.engine.context import Environment, Observer
+from rewrite.engine.expressions import bind, shallow
 from rewrite.engine.machine import Machine
 from rewrite.errors import CheckFailed, InputError, JetError, LimitReached, Undecided
 from rewrite.library.loader import Library
@@ -20,6 +20,7 @@ from rewrite.library.resolve import Resolver
 from rewrite.library.symbols import Binding, Global, Pipeline
 from rewrite.limits import Limits
 from rewrite.primitives import PRIMITIVES
+from rewrite.resources import shipped
 from rewrite.source import Source, Span
 from rewrite.syntax import nodes as n
 from rewrite.syntax.maple import is_worksheet, read_worksheet
@@ -48,6 +49,7 @@ class Session:
     def __init__(self, rules: Path | None = None, limits: Limits | None = None) -> None:
         self.library = Library(PRIMITIVES, rules, limits or Limits())
         self.machine = Machine(self.library)
+        self._source: Source | None = None
 
     def run(self, source: Source, folder: Path) -> Iterator[Outcome]:
         """Goes on past an assertion that fails or is undecided. Any other error is raised."""
@@ -55,7 +57,7 @@ class Session:
 
     def load(self, source: Source, folder: Path) -> list[n.Statement]:
         """Take in the definitions of a text, and return its other statements."""
-        library, before = self.library, self.library.analysis
+        library, before, self._source = self.library, self.library.analysis, source
         with self.guarded(None):
             actions = library.load(source, self._parse(source), folder)
             if library.analysis is not before:
@@ -75,7 +77,7 @@ class Session:
             elif isinstance(statement, n.Assert):
                 yield self._assertion(statement)
             else:
-                with self.guarded(statement.span):
+                with self.guarded(statement.span), self._quiet_in_models(statement.span.source):
                     outcome = self._action(statement)
                 if outcome:
                     yield outcome
@@ -113,6 +115,17 @@ class Session:
             return read_worksheet(source, self.library.limits, self.library.scope.names)
         return parse_file(source, self.library.limits)
 
+    @contextmanager
+    def _quiet_in_models(self, source: Source) -> Iterator[None]:
+        """A shipped model that is used makes its checks without reporting them."""
+        before = self.machine.observer
+        if source is not self._source and Path(source.name).resolve().parent == shipped("models"):
+            self.machine.observer = Observer()
+        try:
+            yield
+        finally:
+            self.machine.observer = before
+
     def _value(self, node: n.Expr) -> Value:
         return self.machine.evaluate(self.resolve(node))
 
@@ -144,7 +157,7 @@ class Session:
 
     def _assign(self, target: n.Expr, value: Value) -> None:
         values: Environment = {}
-        bind(target, value, values)
+        bind(target, shallow(self.machine, value), values)
         for name, item in values.items():
             binding = self.library.scope.declare(Binding(name, target.span))
             assert isinstance(binding, Binding)

@@ -13,6 +13,7 @@ HEADER = "independent t, x\ndependent u\nconstant c\n"
         ("(u + u_x + u_t + u_xx + x + t + c)^900", "terms"),
         ("u_" + "x" * 501, "order"),
         ("D(u_" + "x" * 500 + ", x)", "order"),
+        ("u^" * 1500 + "u", "nesting"),
         ("range(1, 10^12)", "steps"),
     ],
     ids=lambda value: value[:12],
@@ -49,3 +50,19 @@ def test_text_is_never_run_as_python(run, tmp_path):
     assert run(f'print open("{mark}", "w")').code == 2
     assert run(f'print __import__("os").mkdir("{mark}")').code == 2
     assert not mark.exists()
+
+
+@pytest.mark.parametrize("wrapped", ["[a]", "sin(a)"])
+def test_a_loop_cannot_nest_values_without_end(run, wrapped):
+    code, _, err = run(f"{HEADER}let a = u\nfor k in range(1, 100000) {{ let a = {wrapped} }}")
+    assert code == 3
+    assert "--limit nesting=" in err
+
+
+def test_a_request_to_sympy_is_bounded(run):
+    integrand = "sqrt(1 + u^3 + exp(u))*log(1 + u^2)*tan(u)"
+    code, _, err = run(
+        f"independent x\ndependent u\nprint integrate({integrand}*u_x*dx)", "--limit", "steps=20000"
+    )
+    assert code == 3
+    assert "SymPy's work" in err
