@@ -5,8 +5,8 @@ from __future__ import annotations
 from collections.abc import Sequence
 from typing import Protocol
 
-from rewrite.coefficients.quadratic import Quadratic
 from rewrite.coefficients.budget import bounded
+from rewrite.coefficients.quadratic import Quadratic
 from rewrite.errors import InputError, LimitReached, Undecided
 from rewrite.terms.form import Form, total
 from rewrite.terms.generators import CALL, POWER, Generator
