@@ -13,12 +13,14 @@ import sys
 import textwrap
 from collections.abc import Sequence
 
-from rewrite.cli import examples, explain, graph, repl, report, rules, run
+from rewrite.cli import examples, explain, graph, repl, report, rules, run, survey, verify
 from rewrite.cli.options import add_common_options
 from rewrite.errors import InputError, JetError
 
 _COMMANDS = {
     "run": run,
+    "survey": survey,
+    "verify": verify,
     "repl": repl,
     "report": report,
     "explain": explain,

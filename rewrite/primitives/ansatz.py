@@ -112,8 +112,8 @@ def without_denominators(context: Context, images: Items) -> list[tuple[Form, ..
     """Lists of forms, with each component multiplied throughout by one function."""
     from rewrite.linear.matrix import polynomial_multiples
 
-    components = zip(*_columns(images), strict=True)
-    return list(zip(*(polynomial_multiples(context.algebra, forms) for forms in components), strict=True))
+    components = [polynomial_multiples(context.algebra, row) for row in zip(*_columns(images), strict=True)]
+    return [tuple(forms[at] for forms in components) for at in range(len(images))]
 
 
 @primitive

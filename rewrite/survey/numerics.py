@@ -1,0 +1,163 @@
+"""Floating-point solutions of an invariant ODE system. Functions are built from terms, never from text."""
+
+from __future__ import annotations
+
+import contextlib
+import math
+from collections.abc import Callable, Iterable, Mapping, Sequence
+from typing import NamedTuple
+
+from rewrite.errors import InputError
+from rewrite.survey.ode import Ode
+from rewrite.terms.form import Form
+from rewrite.terms.generators import CALL, CONSTANT, INDEPENDENT, INVERSE, POWER, Generator
+from rewrite.terms.grading import generator_key
+
+Point = Mapping[Generator, float]
+Function = Callable[[Point], float]
+
+_NAMES = "exp log sin cos sinh cosh asin acos atan asinh acosh atanh"
+_FUNCTIONS: dict[str, Callable[..., float]] = {f"std.{name}": getattr(math, name) for name in _NAMES.split()}
+_FUNCTIONS |= {POWER: math.pow, INVERSE: lambda value: 1 / value}
+_TOLERANCE = 1e-12
+_SAMPLES = 1500
+_ESCAPE = 1e3
+_SHIFTS = (-0.3, -0.22, -0.14, -0.06, 0.06, 0.14)
+
+
+class Orbit(NamedTuple):
+    """It is cut short if the solution blows up or reaches a singular point of the system."""
+
+    points: list[Point]
+    is_cut_short: bool
+
+    def values(self, form: Form) -> list[float]:
+        return list(map(numeric(form), self.points))
+
+    def drift(self, integral: Form) -> list[float]:
+        """How far it has moved from its first value, relative to its largest term if that exceeds 1."""
+        rows = list(zip(*(self.values(term) for term in integral.terms()), strict=True))
+        first = math.fsum(rows[0]) if rows else 0
+        return [
+            abs(math.fsum(row) - first) / max(1, *map(abs, row)) for row in rows or [(0,)] * len(self.points)
+        ]
+
+
+def numeric(form: Form) -> Function:
+    """Outside the domain its value is nan."""
+    algebra = form.algebra
+    factors = {algebra.place(generator): _factor(generator) for generator in form.generators()}
+    terms = [(c / form.denominator, algebra.powers(m)) for m, c in form.parts.get(0, {}).items()]
+
+    def value(point: Point) -> float:
+        try:
+            known = {slot: factor(point) for slot, factor in factors.items()}
+            return math.fsum(c * math.prod(known[slot] ** e for slot, e in powers) for c, powers in terms)
+        except (ArithmeticError, ValueError):
+            return math.nan
+
+    return value
+
+
+def _factor(generator: Generator) -> Function:
+    if generator.kind != CALL:
+        return lambda point: point[generator]
+    if generator.name not in _FUNCTIONS or generator.slots:
+        name = generator.name.removeprefix("std.")
+        raise InputError(
+            f"the function {name} has no numerical values", hint="put a definite one in its place"
+        )
+    function, arguments = _FUNCTIONS[generator.name], [numeric(a) for a in generator.arguments]
+    return lambda point: function(*(argument(point) for argument in arguments))
+
+
+def variable_of(form: Form) -> Generator:
+    generator = form.as_generator()
+    assert generator is not None
+    return generator
+
+
+def usual_start(ode: Ode, integrals: Iterable[Form]) -> dict[Generator, float]:
+    """A value for everything that occurs, away from 0 and 1, where systems tend to be singular."""
+    in_system = {g for form in [*ode.rates, *(r for _, r in ode.relations)] for g in form.all_generators()}
+    others = {g for form in [ode.variable, *ode.coordinates, *integrals] for g in form.all_generators()}
+
+    def usual(generator: Generator) -> float:
+        if generator.kind == INDEPENDENT:
+            return 1 if generator in in_system else 0
+        return 2 if generator.kind == CONSTANT else 0.1 if generator.index else 0.5
+
+    return {g: usual(g) for g in sorted(in_system | others, key=generator_key) if g.kind != CALL}
+
+
+def solve(ode: Ode, start: Point, length: float) -> Orbit:
+    from scipy.integrate import solve_ivp
+
+    start = _on_levels(start, [z for z, _ in ode.relations], [(relation, 0) for _, relation in ode.relations])
+    variables = [variable_of(form) for form in (ode.variable, *ode.coordinates)]
+    rates = [numeric(rate) for rate in ode.rates]
+    if not all(math.isfinite(rate(start)) for rate in rates):
+        raise InputError("the ODE system is singular at the starting point", hint="choose another with --at")
+    first, *initial = (start[variable] for variable in variables)
+    bound = _ESCAPE * max(1, *map(abs, initial))
+
+    def point(position: float, state: Sequence[float]) -> Point:
+        return {**start, **dict(zip(variables, map(float, (position, *state)), strict=True))}
+
+    def field(position: float, state: Sequence[float]) -> list[float]:
+        here = point(position, state)
+        return [rate(here) for rate in rates]
+
+    def escape(position: float, state: Sequence[float]) -> float:
+        return bound - max(map(abs, state))
+
+    escape.terminal = True  # type: ignore[attr-defined]
+    span = (first, first + length)
+    found = solve_ivp(
+        field, span, initial, "DOP853", dense_output=True, events=escape, rtol=_TOLERANCE, atol=_TOLERANCE
+    )
+    if len(found.t) < 2:
+        return Orbit([start], True)
+    positions = [first + (found.t[-1] - first) * k / _SAMPLES for k in range(_SAMPLES + 1)]
+    return Orbit(list(map(point, positions, found.sol(positions).T)), found.status != 0)
+
+
+def neighbours(ode: Ode, orbit: Orbit, integrals: Sequence[Form], length: float) -> list[Orbit]:
+    """Other orbits in the plane of the first coordinate and its rate, if level sets of integrals give one."""
+    first, rate = ode.coordinates[0], ode.rates[0]
+    others = [z for z in ode.coordinates if z not in (first, rate)]
+    is_autonomous = all(g.kind != INDEPENDENT for form in ode.rates for g in form.all_generators())
+    if ode.relations or not is_autonomous or rate not in ode.coordinates or len(others) > len(integrals):
+        return []
+    start, values = orbit.points[0], orbit.values(first)
+    levels = [(integral, numeric(integral)(start)) for integral in integrals[: len(others)]]
+    step = min(max(values) - min(values), 2 * max(1, abs(values[0]))) or 1
+    found = []
+    for shift in _SHIFTS:
+        with contextlib.suppress(InputError):
+            moved = _on_levels({**start, variable_of(first): values[0] + shift * step}, others, levels)
+            found.append(solve(ode, moved, length))
+    return found
+
+
+def _on_levels(start: Point, unknowns: Sequence[Form], levels: Sequence[tuple[Form, float]]) -> Point:
+    """Move some coordinates until each function has its level. Their given values are the first guess."""
+    if not levels:
+        return start
+    from scipy.optimize import root
+
+    variables = list(map(variable_of, unknowns))
+    functions = [(numeric(function), level) for function, level in levels]
+
+    def moved(values: Sequence[float]) -> Point:
+        return {**start, **dict(zip(variables, map(float, values), strict=True))}
+
+    def residuals(values: Sequence[float]) -> list[float]:
+        return [function(moved(values)) - level for function, level in functions]
+
+    found = root(residuals, [start[z] for z in variables], tol=1e-14)
+    if not all(abs(residual) < 1e-10 for residual in found.fun):
+        raise InputError(
+            "no point of the ODE system was found near the start", hint="choose another with --at"
+        )
+    return moved(found.x)

@@ -1,0 +1,45 @@
+"""The invariant solutions of an equation in two variables, as a system of ODEs."""
+
+from __future__ import annotations
+
+from typing import NamedTuple
+
+from rewrite.engine.arithmetic import as_list, forms_in
+from rewrite.engine.context import Context
+from rewrite.terms.form import Form
+from rewrite.terms.values import Value
+
+
+class Ode(NamedTuple):
+    """`rates` are the derivatives of the coordinates by `variable`.
+
+    Each of the `relations` vanishes, and is nonlinear in the coordinate that it is paired with.
+    """
+
+    variable: Form
+    coordinates: list[Form]
+    rates: list[Form]
+    relations: list[tuple[Form, Form]]
+
+    @property
+    def dimension(self) -> int:
+        return len(self.coordinates) - len(self.relations)
+
+
+def invariant_ode(context: Context, symmetry: Value) -> Ode | None:
+    """Along the last independent variable in which something changes. None unless it is of finite type."""
+    found = as_list(context.call("finite_coordinates", symmetry))
+    if not found:
+        return None
+    coordinates, system = found[0], context.call("system_of", symmetry)
+    relations = [
+        (z, *forms_in(context.call("relation", z, system)))
+        for z in forms_in(coordinates)
+        if context.call("is_algebraic", z, system)
+    ]
+    choices = [
+        (x, forms_in(context.call("restrict_to", context.call("D", coordinates, x), system)))
+        for x in reversed(forms_in(context.call("independents")))
+    ]
+    variable, rates = max(choices, key=lambda choice: any(choice[1]))
+    return Ode(variable, forms_in(coordinates), rates, [(z, relation) for z, relation in relations])

@@ -1,0 +1,148 @@
+"""jetrewrite survey, and its pictures."""
+
+import importlib.util
+import re
+
+import pytest
+
+from rewrite.problem.workspace import Workspace
+from rewrite.survey.budget import OUT_OF_TIME, Budget
+
+PLANE = "independent t, x; dependent u\n"
+KDV = PLANE + "equation u_t = u*u_x + u_xxx\n"
+SMALL = ("--order", 1, "--degree", 1)
+
+
+@pytest.fixture
+def survey(command, tmp_path):
+    def survey(text, *options):
+        (tmp_path / "equation.jet").write_text(text)
+        return command("survey", tmp_path / "equation.jet", "--seconds", 3600, *options)
+
+    return survey
+
+
+def section(result, title):
+    (found,) = (part for part in result.out.split("\n\n") if part.startswith(title))
+    return found + "\n"
+
+
+def test_from_the_equation_alone(survey, run):
+    result = survey(KDV)
+    assert result.code == 0
+    assert "X4 = symmetry(3*t*u_t + x*u_x + 2*u)" in section(result, "Symmetries (order: 5, degree: 3")
+    assert "under X3: L1, L5\n  under X4: L5\n" in section(result, "Invariant laws")
+    assert "dimension 3 in u, u_x, u_xx\n" in (waves := section(result, "Reduction under travelling"))
+    assert "first integrals: 2 of 4 (L1, L2)" in waves
+    assert "first integrals: 3 of 4" in section(result, "Reduction under X5")
+
+    # What is printed parses back, and is true.
+    laws = re.findall(r"multiplier\((.*)\)\n    density: (.*)\n    flux in x: (.*)", result.out)
+    claims = [f"D({T}, t) + D({P}, x) == 0 on shell and euler({T}, u) == {psi}" for psi, T, P in laws]
+    for X, body in re.findall(r"Reduction under \w+ = (.*)\n((?:  .*\n)+)", result.out):
+        claims += [f"{u} == {value} on {X}" for u, value in re.findall(r"^    (\w+) = (.*)", body, re.M)]
+        claims += [f"d0({integral}) == 0 on {X}" for integral in re.findall(r" -> (.*)", body)]
+    assert (len(laws), len(claims)) == (5, 36)
+    checked = run(KDV + "constant c\n" + "".join(f"assert {claim}\n" for claim in claims))
+    assert checked.code == 0, checked.err
+
+
+def test_a_given_symmetry_keeps_a_combination(survey):
+    result = survey(KDV + "let Y = field(t: 1, x: t, u: -1)\nprint 12345", "--order", 2, "--degree", 2)
+    assert "under Y: L1, L4 + L3\n" in result.out
+    assert re.findall(r"Reduction under (\w+)", result.out) == ["Y"]
+    assert "12345" not in result.out
+
+
+def test_names_of_the_file_are_left_alone(survey):
+    result = survey(PLANE + "constant c, X1\nequation u_t + c*u*u_x = X1*u_xx", *SMALL)
+    assert "travelling = symmetry(u_t + c1*u_x)" in result.out
+    assert "X2 = symmetry(u_t)" in result.out
+    assert "(assumed non-zero on the invariant system: X1)" in result.out
+
+
+def test_a_system_in_three_variables(survey):
+    result = survey('use "models/kp.jet"', *SMALL, "--explicit", 0, "--symmetry", "travelling")
+    assert result.code == 0
+    assert (
+        "L1 = multiplier(1, 0)\n    density: u\n    flux in x: u_xx + u^2/2\n    flux in y: s*v\n"
+        in result.out
+    )
+    assert " -> " in section(result, "Reduction under travelling")
+    assert "ODE" not in result.out
+
+
+def test_what_is_undecided_is_listed(survey):
+    result = survey(PLANE + "equation u_t = u_xx + sin(u)*u_x", *SMALL, "--seconds", "1e-9")
+    assert result.code == 3
+    assert OUT_OF_TIME in section(result, "Undecided")
+    result = survey("independent t, x; dependent A, B; equation A_xx = B_tx; equation B_tt = A_tx", *SMALL)
+    assert result.code == 3
+    assert "Conservation laws (not searched)\n\n" in result.out
+    assert "gauge system" in section(result, "Undecided")
+
+
+def test_a_step_that_never_ends_is_cut_short():
+    def forever():
+        while True:
+            sum(range(100))
+
+    budget = Budget(Workspace(), 0.05)
+    assert budget.attempt(forever, budget.deadline(1)) == (None, [], OUT_OF_TIME)
+
+
+def test_a_symmetry_with_no_invariant_solutions(survey):
+    result = survey(PLANE + "equation u_t = u_xx\nlet X = symmetry(1)", *SMALL)
+    assert result.code == 0
+    assert "there are no invariant solutions" in result.out
+
+
+def test_an_endless_algebra_is_not_listed_unasked(survey):
+    result = survey(
+        "independent t; dependent u, v, w; equation u_tt = 0; equation v_tt = 0; equation w_tt = 0",
+        "--degree",
+        1,
+    )
+    assert re.search(r"\(order 1 has \d+; --order 1 lists them\)", result.out)
+
+
+def test_a_picture(survey, tmp_path):
+    path = tmp_path / "wave.png"
+    result = survey(KDV, *SMALL, "--plot", path, "--at", "c=-1, u=sqrt(4), u_xx=-1/4")
+    assert result.code == 0
+    assert path.read_bytes().startswith(b"\x89PNG")
+    assert "from c=-1, u=2, u_x=0.1, u_xx=-0.25, x=0\n" in result.out
+    assert [float(drift) < 1e-9 for drift in re.findall(r"drift of L\d: (.*)", result.out)] == [True, True]
+
+
+@pytest.mark.parametrize(
+    ("text", "options", "cause"),
+    [
+        (PLANE, [], "no equation"),
+        (KDV, ["--symmetry", "Z"], "the symmetries are travelling, X1"),
+        (KDV, ["--at", "u=1"], "belong to --plot"),
+        (KDV, ["--plot", "wave.txt"], "a picture ends in"),
+        (KDV, ["--plot", "wave.png", "--at", "v=1"], "one of c, u, u_x, u_xx, x"),
+        (KDV, ["--plot", "wave.png", "--at", "u=x"], "not a number"),
+        (PLANE + "equation u_t = u*u_xx", ["--plot", "wave.png", "--at", "u=0"], "singular"),
+        (
+            PLANE + "function f; equation u_t = u_xx + f(u)",
+            ["--plot", "wave.png"],
+            "f has no numerical values",
+        ),
+        ("independent t; dependent u; equation u_tt = u", ["--plot", "wave.png"], "no ODE system"),
+    ],
+)
+def test_bad_input(survey, tmp_path, monkeypatch, text, options, cause):
+    monkeypatch.chdir(tmp_path)
+    result = survey(text, "--order", 0, "--explicit", 0, *options)
+    assert result.code == 2
+    assert cause in result.err
+    assert not list(tmp_path.glob("wave.*"))
+
+
+def test_a_missing_extra_is_named(survey, monkeypatch):
+    monkeypatch.setattr(importlib.util, "find_spec", lambda name: None)
+    result = survey(KDV, "--plot", "wave.png")
+    assert (result.code, result.out) == (2, "")
+    assert "jetrewrite[plot]" in result.err
