@@ -31,6 +31,17 @@ def test_the_elliptic_rules_agree_with_mpmath(name):
         assert abs(function(z, m) - value) < 1e-10, text
 
 
+def test_the_derivative_of_an_identity_is_never_called_false(run):
+    text = "function s, c\nrule square: c(?z)^2 -> 1 - s(?z)^2\nassert 2*c(x)*D(c(x), x) == D(c(x)^2, x)"
+    assert run(START + text).code == 3
+    assert run(START + text + "\nrule a: s'(?z) -> c(?z)\nrule b: c'(?z) -> -s(?z)").code == 0
+
+
+def test_a_derivative_that_an_identity_states_stays_decidable(run):
+    text = "function p\nrule curve: p'(?z)^2 -> 4*p(?z)^3 - 1\nrule second: p''(?z) -> 6*p(?z)^2\n"
+    assert run(START + text + "assert D(p(x), x, x, x) != p(x)*p'(x)").code == 0
+
+
 def test_the_files_own_rule_wins_then_used_ones_then_standard_ones(run, tmp_path):
     (tmp_path / "used.rules").write_text("rule a: exp(0) -> 2\nrule b: cos(0) -> 2")
     assert run('use "used.rules"\nrule c: cos(0) -> 3\nprint [cos(0), exp(0), cosh(0)]').out == "[3, 2, 1]\n"

@@ -30,7 +30,7 @@ class Machine(Context):
     def __init__(self, library: Library) -> None:
         super().__init__(library)
         self._compiler = Compiler(self, partial(run_pipeline, self))
-        self._zero_test = ZeroTest(self._is_constrained, self.printer.brief)
+        self._zero_test = ZeroTest(self._is_constrained, self._is_tied, self.printer.brief)
         self.algebra.reciprocal = self._reciprocal
         self.algebra.accelerator = Accelerator(self.algebra)
         self.recompile()
@@ -88,6 +88,9 @@ class Machine(Context):
 
     def is_zero(self, form: Form) -> bool:
         return self._zero_test.is_zero(form)
+
+    def _is_tied(self, call: Generator) -> bool:
+        return self.identities.ties(call)
 
     def _is_constrained(self, generator: Generator) -> bool:
         return self.functions.has_rules(generator.name) or self.identities.constrains(generator)
