@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import os
+import re
 from collections.abc import Callable, Hashable, Iterator
 from dataclasses import dataclass
 from pathlib import Path
@@ -17,6 +18,7 @@ from rewrite.problem.trace import Event, notes, passed_checks
 from rewrite.problem.workspace import Entry, Workspace
 from rewrite.source import Source, Span
 from rewrite.syntax import nodes as n
+from rewrite.syntax.diagnostics import suggestion
 from rewrite.syntax.reading import read_source, text_source
 from rewrite.terms import values as inner
 
@@ -68,6 +70,8 @@ class Problem:
 
     def run(self, text: str) -> list[Result]:
         """Run more statements. A false assertion is a result. An error is raised, and undoes the text."""
+        if not isinstance(text, str):
+            raise TypeError(f"expected text, but found {type(text).__name__}; rewrite.load reads a file")
         return self._run(text_source(INPUT, text))
 
     def evaluate(self, expression: str, /, **values: object) -> Any:
@@ -85,7 +89,7 @@ class Problem:
         workspace, span = self._workspace, _span(name)
         head, scope = n.Name(span, name), workspace.library.scope
         if not isinstance(scope.find(name), CALLABLE):
-            hint = scope.unknown(head).hint if name and not scope.own(name) else ""
+            hint = "" if scope.own(name) else suggestion(name, scope.visible())
             raise InputError(f"'{name}' is no pipeline, operator or function", hint=hint)
         given = {f"?{k}": argument for k, argument in enumerate([*arguments, *keywords.values()])}
         slots: list[n.Expr] = [n.Variable(span, variable) for variable in given]
@@ -105,8 +109,8 @@ class Problem:
     def __getitem__(self, name: str) -> Any:
         """The value that `let` gave to the name, or the variable that it spells, as in problem["u_x"]."""
         span = _span(name)
-        if not name:
-            raise InputError("a name cannot be empty")
+        if not re.fullmatch(r"(std\.)?[A-Za-z]\w*(\{[\w, ]*\})?", name):
+            raise InputError(f"'{name}' is not a name", hint="evaluate takes any expression")
         return self._computed(lambda: self._workspace.evaluate_with(n.Name(span, name), {}, span))
 
     def __setitem__(self, name: str, value: object) -> None:

@@ -9,7 +9,7 @@ from collections.abc import Callable
 from fractions import Fraction
 from typing import Any, NamedTuple
 
-from rewrite.engine.arithmetic import as_form
+from rewrite.engine.arithmetic import as_form, as_integer
 from rewrite.engine.comparison import equal
 from rewrite.engine.expressions import power
 from rewrite.errors import InputError
@@ -46,7 +46,7 @@ class Value:
     @property
     def kind(self) -> str:
         """One of form, symmetry, field, structure, change and coordinates."""
-        return "form" if isinstance(self._value, terms.Form) else inner.kind_of(self._value)
+        return _kind(self._value)
 
     @property
     def checks(self) -> tuple[str, ...]:
@@ -64,10 +64,7 @@ class Value:
             return NotImplemented
         if (theirs := unwrap(self._workspace, other)) is self._value:
             return True
-        is_comparable = type(theirs) is type(self._value) and (
-            isinstance(theirs, terms.Form)
-            or (self.kind == "structure") == (inner.kind_of(theirs) == "structure")
-        )
+        is_comparable = _family(theirs) == _family(self._value)
         with self._workspace.guarded(None):
             return is_comparable and equal(self._workspace.machine, self._value, theirs).holds
 
@@ -79,6 +76,10 @@ class Value:
 
     def __repr__(self) -> str:
         return format(self)
+
+    def __deepcopy__(self, memo: object) -> Value:
+        """A copy of the problem behind it would make it a value of another problem."""
+        return self
 
     def _repr_latex_(self) -> str | None:
         return _typeset(self._workspace, self._value)
@@ -112,6 +113,9 @@ class Form(Value):
 
     def __bool__(self) -> bool:
         return self != 0
+
+    def __int__(self) -> int:
+        return as_integer(self._value)
 
     def __pos__(self) -> Form:
         return self
@@ -199,7 +203,7 @@ def unwrap(workspace: Workspace, value: object) -> inner.Value:
         return evaluated(workspace, value, {})
     if not _is_sympy(value):
         hint = "; numbers are exact, so use a Fraction" if isinstance(value, float) else ""
-        raise TypeError(f"a {type(value).__name__} is no value of a problem{hint}")
+        raise TypeError(f"expected a value of a problem, but found {type(value).__name__}{hint}")
     from rewrite.api.symbolic import from_sympy
 
     with workspace.guarded(None):
@@ -212,13 +216,24 @@ def evaluated(workspace: Workspace, text: str, values: dict[str, inner.Value]) -
     return workspace.evaluate_with(node, values, node.span)
 
 
+def _kind(value: inner.Value) -> str:
+    return "form" if isinstance(value, terms.Form) else inner.kind_of(value)
+
+
+def _family(value: inner.Value) -> str:
+    """Values of one family can be compared: a point field stands for a symmetry."""
+    return "symmetry" if _kind(value) == "field" else _kind(value)
+
+
 def _is_sympy(value: object) -> bool:
     # No SymPy object exists before SymPy is imported.
     return "sympy" in sys.modules and isinstance(value, sys.modules["sympy"].Expr)
 
 
 def _is_operand(value: object) -> bool:
-    return isinstance(value, Value | numbers.Rational) and not isinstance(value, bool) or _is_sympy(value)
+    """A float counts, so that it is refused with its reason, and never just called unequal."""
+    is_number = isinstance(value, numbers.Rational | float) and not isinstance(value, bool)
+    return is_number or isinstance(value, Value) or _is_sympy(value)
 
 
 def _typeset(workspace: Workspace, value: inner.Value) -> str | None:

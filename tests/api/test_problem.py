@@ -1,3 +1,4 @@
+import copy
 import operator
 import subprocess
 import sys
@@ -77,8 +78,14 @@ def test_arithmetic_is_graded(kdv):
     for wrong in (lambda: u / 0, lambda: 1 / dx, lambda: dx**dx, lambda: u + kdv["X"]):
         with pytest.raises(InputError):
             wrong()
-    with pytest.raises(TypeError):
-        u * 0.5
+    for operation in (operator.mul, operator.eq):
+        with pytest.raises(TypeError, match="numbers are exact"):
+            operation(u, 0.5)
+
+
+def test_a_large_form_equals_itself_however_it_was_made(kdv):
+    large = kdv.evaluate("restrict(u_tttttttttttt)")
+    assert large == kdv.evaluate(str(large)) == copy.deepcopy(large)
 
 
 def test_equality_is_the_sound_zero_test(kdv):
@@ -120,7 +127,7 @@ def test_rules_limits_and_shorten(edited_rules):
     with pytest.raises(LimitReached):
         Problem(VARIABLES, limits=Limits(order=2)).evaluate("D(u_xx, x)")
     count = "terms(representative(multiplier(u^2/2 + u_xx)))"
-    short, long = (int(str(Problem(KDV, shorten=flag).evaluate(count))) for flag in (True, False))
+    short, long = (int(Problem(KDV, shorten=flag).evaluate(count)) for flag in (True, False))
     assert short < long
 
 
