@@ -6,12 +6,13 @@ import math
 from collections import Counter
 from itertools import combinations
 
-from rewrite.engine.arithmetic import forms_in
+from rewrite.engine.arithmetic import as_integer, forms_in
 from rewrite.engine.context import Context
 from rewrite.errors import InputError
 from rewrite.library.scope import QUALIFIER
 from rewrite.primitives.registry import Forms, Items, primitive
 from rewrite.systems.system import System
+from rewrite.terms.algebra import FIELD, LOW, field
 from rewrite.terms.form import Form
 from rewrite.terms.generators import CALL, CONSTANT, INVERSE, JET, Generator
 
@@ -122,3 +123,45 @@ def has_parameter(context: Context, f: Generator) -> bool:
     inner = context.form(f).all_generators()
     is_declared = any(g.kind == CALL and not g.name.startswith(QUALIFIER) for g in inner)
     return f.name != INVERSE and (is_declared or any(g.kind == CONSTANT for g in inner))
+
+
+@primitive
+def up_to_degree(context: Context, forms: Forms, top: int) -> list[Form]:
+    """The terms that have at most so many jets and odd variables. The forms are polynomials in those."""
+    algebra = context.algebra
+    jets = sum(field(slot) for slot, generator in enumerate(algebra.even) if generator.kind == JET)
+
+    def degree(monomial: int) -> int:
+        return sum(exponent for slot, exponent in algebra.powers(monomial) if jets & field(slot))
+
+    def plain_degree(monomial: int) -> int:
+        # The remainder by FIELD adds up the fields, as casting out nines adds up digits.
+        return ((monomial & jets) >> LOW) % FIELD
+
+    def kept(form: Form) -> Form:
+        of = degree if form.is_laurent() else plain_degree
+        parts = {
+            mask: {m: c for m, c in polynomial.items() if of(m) + mask.bit_count() <= top}
+            for mask, polynomial in form.parts.items()
+        }
+        return Form.collect(algebra, parts, form.denominator).settled()
+
+    return list(map(kept, forms))
+
+
+@primitive
+def highest_degree(context: Context, forms: Forms) -> int:
+    """As up_to_degree counts it."""
+    algebra = context.algebra
+    return max(
+        mask.bit_count() + sum(e for slot, e in algebra.powers(m) if algebra.even[slot].kind == JET)
+        for form in (context.number(1), *forms)
+        for mask, polynomial in form.parts.items()
+        for m in polynomial
+    )
+
+
+@primitive
+def ascending(context: Context, numbers: Items) -> list[int]:
+    """The distinct ones, in order."""
+    return sorted(set(map(as_integer, numbers)))

@@ -211,3 +211,22 @@ def test_a_polynomial_search_never_imports_sympy(tmp_path):
     path.write_text(PLANE + "equation u_t = a*u*u_x + u_xxx/b\nprint find_multipliers(order: 4, degree: 3)")
     program = "import sys; from rewrite.cli.main import main; sys.exit(main() or 'sympy' in sys.modules)"
     assert subprocess.run([sys.executable, "-c", program, "run", path], capture_output=True).returncode == 0
+
+
+@pytest.mark.parametrize(
+    "equation",
+    [
+        "u_tx = u_x*u_xx + u_xxxx",
+        "u_t + u/t + u*u_x/b + u_xxx = 0",
+        "u_t = u*u_x + u_xxx + 1",
+        "u_t = u^3*u_xxx",
+    ],
+)
+def test_ruling_out_by_low_terms_loses_nothing(run, edited_rules, equation):
+    text = f"""{PLANE}equation {equation}
+        print find_symmetries(order: 3, degree: 3, explicit: 1)
+        print find_presymplectic(order: 2, degree: 2, explicit: 1)
+    """
+    without = run(text, "--rules", edited_rules("ansatz.rules", "length(functions) < 100", "true"))
+    assert "symmetry(" in without.out
+    assert run(text).out == without.out
