@@ -6,6 +6,7 @@ Converting costs more than most operations do, so a large form stays here until 
 from __future__ import annotations
 
 import math
+import re
 from collections.abc import Collection, Iterable
 from itertools import repeat
 from typing import Any, TypeAlias
@@ -15,6 +16,8 @@ from rewrite.terms.algebra import LARGEST_EXPONENT, Algebra, exponent_limit
 Element: TypeAlias = Any
 # The coefficient of each odd part.
 Elements: TypeAlias = dict[int, Element]
+# FLINT reads text slowly in a ring of more variables.
+_WIDEST_PARSED = 512
 
 
 class Ring:
@@ -54,6 +57,15 @@ class Ring:
         while len(terms) > 1:
             terms = [a + b for a, b in zip(terms[::2], terms[1::2], strict=False)] + terms[len(terms) & ~1 :]
         return terms[0]
+
+    def moved(self, element: Element, source: Ring) -> Element:
+        """From another ring, by way of text: FLINT's own projection is quadratic in the variables."""
+        if self.size > min(_WIDEST_PARSED, 4 * len(element)):
+            return self.element(source.polynomial(element))
+        names = {f"z{at}": f"z{self.positions.get(slot)}" for slot, at in source.positions.items()}
+        pieces = re.split(r"(z\d+)", str(element))
+        pieces[1::2] = map(names.__getitem__, pieces[1::2])
+        return type(element)("".join(pieces), self.context)
 
     def polynomial(self, element: Element) -> dict[int, int]:
         """FLINT writes its terms as text several times faster than it lists their exponents."""

@@ -149,8 +149,10 @@ class Accelerator:
     @staticmethod
     def elements(form: Form, ring: Ring) -> Elements:
         """Of the form times its denominator."""
-        if form.bulk is None or form.bulk[0] is not ring:
+        if form.bulk is None:
             form.bulk = ring, {mask: ring.element(polynomial) for mask, polynomial in form.parts.items()}
+        elif (source := form.bulk[0]) is not ring:
+            form.bulk = ring, {mask: ring.moved(element, source) for mask, element in form.bulk[1].items()}
         return form.bulk[1]
 
     def collect(self, ring: Ring, elements: Elements, denominator: int) -> Form:
