@@ -11,6 +11,8 @@ from rewrite.stepper.text import brief
 
 _RULES_PER_BRACKET = 10
 _LONGEST_CYCLE = 20
+# Both evaluators start the message so.
+LOOP = "the rules loop"
 
 
 class RuleLoop(LimitReached):
@@ -54,4 +56,4 @@ class Trail:
 
     def _described(self, turn: list[Step]) -> str:
         lines = [f"\n    {s.reason} ({s.span!r}) on {brief(s.before, self.printer, 80)}" for s in turn]
-        return f"the rules loop: {' -> '.join(step.reason for step in turn)}{''.join(lines)}"
+        return f"{LOOP}: {' -> '.join(step.reason for step in turn)}{''.join(lines)}"

@@ -113,7 +113,7 @@ class Agreement:
         if CALLS not in self.theory.excluded[check.operator]:
             relations.learn_rule_for_functions(check)
         acts, doubt = relations.behaviour(check), None
-        for rule in sorted(self.rules, key=lambda rule: not relations.has_calls(rule)):
+        for rule in sorted(self.rules, key=_plainest_first):
             outside, excluded = self._names_in(rule), self.theory.excluded[check.operator]
             is_outside = outside & excluded or (CALLS in excluded and relations.has_calls(rule))
             if is_outside or self._follows(check, acts, rule):
@@ -167,6 +167,12 @@ class Agreement:
                 f"{operator.name} meets no {' or '.join(missing)} generator that it has no rule for",
             ]
         return "; ".join(scope + proviso_scope(theory.provisos[operator]))
+
+
+def _plainest_first(rule: Rule) -> tuple[bool, bool, int]:
+    """Rules on calls may take calls out of the scope. A short rule for a value is the easiest to read."""
+    is_derivative = isinstance(rule.pattern, Apply) and bool(rule.pattern.slots)
+    return not relations.has_calls(rule), is_derivative, len(rule.span.text)
 
 
 def _reads_data(check: OperatorChecks) -> bool:

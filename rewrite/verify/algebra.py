@@ -25,6 +25,7 @@ FACTORS = (*GENERATORS, CALL)
 # Starts the name of a degree that a factor does not have, because its terms differ in it.
 MIXED = "~"
 _WEIGHT_BITS = 24
+_MOST_TERMS = 20_000
 NOT_POLYNOMIAL = 1000
 
 # The numbers of odd variables, of Cartan forms and of differentials, in the order of GRADED_KINDS.
@@ -206,6 +207,8 @@ class Algebra:
         return sign
 
     def multiply(self, left: Poly, right: Poly) -> Poly:
+        if len(left.terms) * len(right.terms) > _MOST_TERMS:
+            raise Unknown("a product has too many terms")
         terms: dict[tuple[Parity, Monomial], Rational] = {}
         for (our_sign, ours), our_scale in left.terms.items():
             for (their_sign, theirs), their_scale in right.terms.items():

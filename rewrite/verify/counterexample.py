@@ -14,10 +14,11 @@ from rewrite.errors import JetError, LimitReached
 from rewrite.library.symbols import Operator, Rule, Symbol
 from rewrite.stepper.derivation import Derivation
 from rewrite.stepper.stepper import Stepper
-from rewrite.stepper.term import PRODUCT, SUM, Term, number
-from rewrite.stepper.trail import RuleLoop
+from rewrite.stepper.term import PRODUCT, SUM, Given, Term, number
+from rewrite.stepper.trail import LOOP
 from rewrite.syntax import nodes as n
 from rewrite.terms.form import Form
+from rewrite.terms.generators import CALL, JET, Generator
 from rewrite.terms.values import Setting
 from rewrite.verify.instances import Alphabet, Instance, settings, shrunk
 from rewrite.verify.kinds import Kinds
@@ -49,7 +50,7 @@ class Search:
         self.alphabets = [
             Alphabet(machine, setting, text, with_calls) for setting in settings(machine, space)
         ]
-        self.loop: RuleLoop | None = None
+        self.loop: LimitReached | None = None
         self._limit_count = 0
         self._steppers: dict[Setting, Stepper] = {}
 
@@ -57,7 +58,10 @@ class Search:
         self, kinds: Mapping[str, Kinds], test: Test, gaps: Iterable[Gap], effort: int
     ) -> Counterexample | None:
         """The gaps of the proof are tried first, and then as many instances as the effort allows."""
-        hint = self.first(test, (i for i in self._suggested(gaps) if set(kinds) <= set(i.values)))
+        suggested = (i for i in self._suggested(gaps) if set(kinds) <= set(i.values))
+        hint = self.first(
+            test, (Instance(s, {name: values[name] for name in kinds}) for s, values in suggested)
+        )
         hint = hint and self._shrunk(test, hint)
         small = itertools.islice(self.in_order(kinds), effort // 3 if hint else effort)
         smaller = itertools.takewhile(lambda i: not hint or i.size <= hint.instance.size, small)
@@ -73,10 +77,9 @@ class Search:
                     self.machine.steps = 0
                     if found := test(self.stepper(instance.setting), instance):
                         return found
-            except RuleLoop as loop:
-                self.loop = loop
-            except LimitReached:
+            except LimitReached as error:
                 self._limit_count += 1
+                self.loop = error if error.message.startswith(LOOP) else None
             except JetError:
                 # The claim says nothing where a side has no value.
                 continue
@@ -106,9 +109,19 @@ class Search:
         while True:
             setting, values = found.instance
             smaller = (Instance(setting, {**values, x: less}) for x in values for less in shrunk(values[x]))
-            if not (better := self.first(test, smaller)):
+            if not (better := self.first(test, itertools.chain(smaller, self._narrower(found.instance)))):
                 return found
             found = better
+
+    def _narrower(self, instance: Instance) -> Iterator[Instance]:
+        """The same values in a space with fewer variables."""
+        heads = [part.head for value in instance.values.values() for part in value.subterms()]
+        for setting in (alphabet.setting for alphabet in self.alphabets):
+            fits = all(
+                setting.admits(h) if isinstance(h, Generator) else not isinstance(h, Given) for h in heads
+            )
+            if fits and len(setting.independents) < len(instance.setting.independents):
+                yield Instance(setting, instance.values)
 
 
 def _differ(stepper: Stepper, first: Derivation, second: Derivation) -> bool:
@@ -127,7 +140,7 @@ def law_test(claim: Claim) -> Test:
             stepper.derive(stepper.instance(side, values, [])) for side in (claim.left, claim.right)
         )
         return (
-            Counterexample(instance, (left, right), "the two sides differ")
+            Counterexample(Instance(instance.setting, values), (left, right), "the two sides differ")
             if _differ(stepper, left, right)
             else None
         )
@@ -141,7 +154,11 @@ def _overlap(stepper: Stepper, instance: Instance, term: Term) -> Counterexample
     inner = stepper.derive(term)
     if not _differ(stepper, outer, inner):
         return None
-    rival = next((step.reason for step in inner.steps if step.rule and step.place), "arithmetic")
+    on_argument = itertools.takewhile(lambda step: step.place, inner.steps)
+    only_outer = (rule.name for rule in outer.rules()[1:] if rule not in inner.rules())
+    rival = next(
+        itertools.chain((step.reason for step in on_argument if step.rule), only_outer), "arithmetic"
+    )
     return Counterexample(instance, (outer, inner), f"{outer.steps[0].reason} disagrees with {rival}")
 
 
@@ -178,7 +195,13 @@ def rule_test(rule: Rule) -> Test:
     def test(stepper: Stepper, instance: Instance) -> Counterexample | None:
         term = stepper.instance(rule.pattern, {x: stepper.normal(v) for x, v in instance.values.items()}, [])
         assert isinstance(rule.head, Operator)
-        return _wrong_degree(stepper, instance, rule.head, term) or _overlap(stepper, instance, term)
+        u = Term(Generator(JET, instance.setting.dependents[0]))
+        places = [at for at, argument in enumerate(term.arguments) if argument.kind in (None, CALL)]
+        longer = [
+            term.replaced((at,), Term(PRODUCT, (stepper.normal(term.arguments[at]), u))) for at in places
+        ]
+        overlaps = (_overlap(stepper, instance, other) for other in (term, *longer))
+        return _wrong_degree(stepper, instance, rule.head, term) or next(filter(None, overlaps), None)
 
     return test
 

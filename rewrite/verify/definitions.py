@@ -6,11 +6,11 @@ from collections.abc import Iterator, Sequence
 
 from rewrite.engine.context import Context
 from rewrite.engine.shapes import arguments_of
-from rewrite.library.symbols import Operator, Rule, Symbol
+from rewrite.library.symbols import Apply, Operator, Pipeline, Rule, Symbol
 from rewrite.syntax import nodes as n
 from rewrite.verify.cases import Unknown
 from rewrite.verify.counterexample import Counterexample, Search, loop_test, operator_test, rule_test
-from rewrite.verify.kinds import FORM, has_spread
+from rewrite.verify.kinds import FORM, Kinds, has_spread
 from rewrite.verify.operators import OperatorChecks, cycle_gaps, parameter_kinds
 from rewrite.verify.precedence import unending_relations
 from rewrite.verify.profiles import Reading, readings
@@ -22,7 +22,7 @@ from rewrite.verify.theory import CALLS, Profile, Theory
 from rewrite.verify.verdict import BOUNDED, PROVED, REFUTED, UNDECIDED, Verdict, space_scope
 
 # How many small instances a search tries. It tries fewer when the fault is known to lie elsewhere.
-EFFORT, LITTLE_EFFORT = 1500, 200
+EFFORT, LITTLE_EFFORT = 1200, 150
 
 
 def search_in(theory: Theory, machine: Context, *roots: n.Node | None, with_calls: bool = True) -> Search:
@@ -41,15 +41,10 @@ def signs_verdict(theory: Theory) -> Verdict:
 def cycle_verdict(theory: Theory, machine: Context, cycle: Sequence[Symbol]) -> Verdict:
     name, culprits = ", ".join(symbol.name for symbol in cycle), unending(theory, cycle)
     if culprits:
-        rules = [
-            rule
-            for item in culprits
-            for rule in ([item] if isinstance(item, Rule) else theory.rules.get(item, ()))
-        ]
         names = ", ".join(item.name for item in culprits)
         reason = f"no argument is shown to shrink along {names}; 'rounds N' declares a bound"
         return Verdict(
-            "termination", name, UNDECIDED, _loop(theory, machine, rules) or reason, culprits[0].span
+            "termination", name, UNDECIDED, _loop(theory, machine, culprits) or reason, culprits[0].span
         )
     if limits := [
         f"{symbol.name} stops after {getattr(symbol, 'rounds', 0)} rounds" for symbol in bounded(cycle)
@@ -71,15 +66,24 @@ def function_cycles_verdict(theory: Theory, machine: Context) -> Verdict:
     return Verdict("termination", "function rules", PROVED, scope)
 
 
-def _loop(theory: Theory, machine: Context, rules: Sequence[Rule]) -> str | None:
-    for rule in rules:
-        is_operator = isinstance(rule.head, Operator)
-        kinds = theory.kinds.of_variables(rule.pattern) if is_operator else relation_kinds(rule)
-        search = search_in(theory, machine, rule.pattern, rule.result)
-        search.find(kinds, loop_test(rule.pattern), (), LITTLE_EFFORT)
+def _loop(theory: Theory, machine: Context, culprits: Sequence[Rule | Symbol]) -> str | None:
+    """The cycle, if a small term runs into one."""
+    for start, kinds in (pair for culprit in culprits for pair in _starts(theory, culprit)):
+        search = search_in(theory, machine, start)
+        search.find(kinds, loop_test(start), (), LITTLE_EFFORT)
         if search.loop:
             return search.loop.message
     return None
+
+
+def _starts(theory: Theory, culprit: Rule | Symbol) -> Iterator[tuple[n.Expr, dict[str, Kinds]]]:
+    if isinstance(culprit, Pipeline) and culprit.span:
+        variables = tuple(n.Variable(p.span, p.name, p.kind) for p in culprit.parameters)
+        call = Apply(culprit.span, culprit, variables)
+        yield call, theory.kinds.of_variables(call)
+    for rule in [culprit] if isinstance(culprit, Rule) else theory.rules.get(culprit, ()):
+        is_operator = isinstance(rule.head, Operator)
+        yield rule.pattern, theory.kinds.of_variables(rule.pattern) if is_operator else relation_kinds(rule)
 
 
 class Definitions:
@@ -103,7 +107,7 @@ class Definitions:
         if recurs_on_index(theory, cycle):
             theory.lazy.update(operators)
         found: dict[Operator, list[Gap]] = {}
-        effort = LITTLE_EFFORT if obstacle else EFFORT
+        effort = LITTLE_EFFORT // 3 if obstacle else EFFORT
         try:
             checks = [OperatorChecks(theory, r) for operator in operators for r in readings(theory, operator)]
         except Unknown as error:

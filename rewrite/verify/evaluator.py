@@ -7,15 +7,18 @@ from abc import abstractmethod
 from collections.abc import Iterator, Sequence
 from fractions import Fraction
 
+from rewrite.errors import JetError
 from rewrite.library.symbols import KINDS, Apply, Atom, Function, Global, Operator, Pipeline, Symbol
 from rewrite.stepper.term import LIST, PRODUCT, SUM, Term
 from rewrite.stepper.term import Function as Head
 from rewrite.stepper.values import term_of
 from rewrite.syntax import nodes as n
 from rewrite.terms.generators import CALL, INVERSE, POWER, Generator
+from rewrite.terms.values import Record
 from rewrite.verify import algebra as al
 from rewrite.verify.algebra import Factor, Poly, constant
 from rewrite.verify.cases import Unknown, combine
+from rewrite.verify.kinds import free_variables
 from rewrite.verify.models import MODELS, Unmodelled
 from rewrite.verify.world import Environment, Value, World, as_factor, as_poly
 
@@ -98,9 +101,25 @@ class Evaluator(World):
             return (al.total if head is SUM else self.algebra.product)(map(as_poly, parts))
         if head is LIST:
             return tuple(parts)
-        # What holds for every value of its kind holds for this one.
+        # What holds for every value of its kind holds for this one. Only a field's components are kept.
         value = getattr(head, "value", None)
-        return al.Parameter(getattr(value, "kind", "other"), f"#{id(value)}")
+        parameter = al.Parameter(getattr(value, "kind", "other"), f"#{id(value)}")
+        if isinstance(value, Record) and "components" in value.fields:
+            self.components[parameter] = self._lifted(term_of(value.fields["components"]))
+        return value if isinstance(value, bool | str) else parameter
+
+    def _computed(self, node: Apply) -> Value:
+        """A call with no variable in it has one value in the declared space, which the engine finds."""
+        machine, known = self.theory.machine, self.theory.computed
+        is_declared = self.space[1:] == (machine.setting.independents, machine.setting.dependents)
+        if free_variables(node) or not is_declared or not self.space.independents:
+            raise Unmodelled(f"the pipeline {node.symbol.name}")
+        if id(node) not in known:
+            try:
+                known[id(node)] = machine.compile(node)({})
+            except JetError as error:
+                raise Unknown(error.message) from None
+        return self._lifted(term_of(known[id(node)]))
 
     def power(self, base: Poly, exponent: Poly) -> Poly:
         exponent = self.algebra.tidy(exponent)
@@ -155,7 +174,10 @@ class Evaluator(World):
                 symbol, node.slots, [as_poly(value) for value in self._items(node.arguments, bound)]
             )
         if isinstance(symbol, Pipeline):
-            return self._inlined(symbol, self._items(node.arguments, bound))
+            try:
+                return self._inlined(symbol, self._items(node.arguments, bound))
+            except Unmodelled:
+                return self._computed(node)
         if (chain := _chain_rule(node)) is not None:
             return self._sum_over_arguments(chain, bound)
         if symbol.name not in MODELS:

@@ -47,7 +47,7 @@ class Proof:
     def attempt(self) -> list[Gap]:
         """Empty if the claim is proved."""
         self._narrow()
-        open_cases = self._direct()
+        open_cases = self.direct()
         if not all(isinstance(gap.reason, Unclosed) for gap in open_cases):
             self._linear = []
         found = self._with_lemmas({}, open_cases)
@@ -83,7 +83,7 @@ class Proof:
             if self.claim.kinds[name] == FORM and not any(self._gaps(is_function)):
                 self.claim = replace(self.claim, kinds={**self.claim.kinds, name: FUNCTION})
 
-    def _direct(self) -> list[Gap]:
+    def direct(self) -> list[Gap]:
         """A term of degree k in a form shows all that it can on a sum of k homogeneous parts."""
         while True:
             needed = dict(self._parts)

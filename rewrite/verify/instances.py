@@ -169,6 +169,14 @@ class Alphabet:
 
         return (Instance(self.setting, values) for values in assignments(list(kinds), size))
 
+    def distinct(self, kinds: Mapping[str, Kinds]) -> Iterator[Instance]:
+        """The instance whose variables all lie in different directions, if each is a direction."""
+        directions = itertools.cycle(self.setting.independents)
+        if all(k <= {INDEPENDENT, DIFFERENTIAL} for k in kinds.values()):
+            yield Instance(
+                self.setting, {x: Term(Generator(min(k), next(directions))) for x, k in kinds.items()}
+            )
+
     def suggested(self, gap: Gap) -> Iterator[Instance]:
         polys = [value for value in gap.values.values() if isinstance(value, al.Poly)]
         forms = [
@@ -176,7 +184,7 @@ class Alphabet:
         ]
         names = sorted({name for form in forms for name in form if name})
         for point in itertools.islice(gap.case.solutions(names), _MOST_SOLUTIONS):
-            for variant in range(2):
+            for variant in range(3):
                 sample = _Sample(self, {"": 1, **point}, variant)
                 yield Instance(
                     self.setting, {name: sample.value(value) for name, value in gap.values.items()}
@@ -184,7 +192,7 @@ class Alphabet:
 
 
 class _Sample:
-    """Gives each general factor a concrete one. In the second variant forms have coefficients."""
+    """Gives each general factor a concrete one. In the later variants forms have coefficients."""
 
     def __init__(self, alphabet: Alphabet, point: Mapping[str, int], variant: int) -> None:
         self.alphabet = alphabet
@@ -230,21 +238,19 @@ class _Sample:
             for kind, degree in zip(GRADED_KINDS, factor.degrees, strict=True)
             for _ in range(self._at(degree))
         ]
-        return multiply(map(self._next, [JET] * (self.variant or not kinds) + kinds))
+        factors = [self._next(kind) for kind in kinds]
+        coefficients = [JET] * (not kinds or self.variant > 0) + [INDEPENDENT] * (self.variant > 1)
+        return multiply([*map(self._next, coefficients), *factors])
 
     def _next(self, kind: str) -> Term:
         """A generator that this sample has not used, while there is one."""
-        setting, count = self.alphabet.setting, self._used[kind]
-        self._used[kind] += 1
-        if kind == DIFFERENTIAL:
-            return Term(Generator(kind, setting.independents[count % len(setting.independents)]))
-        return Term(
-            Generator(
-                kind,
-                setting.dependents[0],
-                setting.independents[:1] * (count + 2 * self.variant * (kind == JET)),
-            )
-        )
+        setting = self.alphabet.setting
+        # The Cartan form and the odd variable of a coefficient should be new as well.
+        count = max(self._used[other] for other in INDEXED_KINDS) if kind == JET else self._used[kind]
+        self._used[kind] = count + 1
+        if kind in INDEXED_KINDS:
+            return Term(Generator(kind, setting.dependents[0], setting.independents[:1] * count))
+        return Term(Generator(kind, setting.independents[count % len(setting.independents)]))
 
 
 def shrunk(term: Term) -> Iterator[Term]:

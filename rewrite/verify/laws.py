@@ -4,11 +4,12 @@ from __future__ import annotations
 
 import itertools
 from collections.abc import Iterable, Iterator
+from dataclasses import replace
 
 from rewrite.engine.comparison import equal
 from rewrite.engine.context import Context
 from rewrite.errors import CheckFailed, InputError, Undecided
-from rewrite.library.symbols import Apply, Function, Law, Operator, Pipeline
+from rewrite.library.symbols import Apply, Function, Law, Operator
 from rewrite.syntax import nodes as n
 from rewrite.terms.generators import DIFFERENTIAL, INDEPENDENT, Generator
 from rewrite.verify.counterexample import Counterexample, Search, law_test
@@ -34,6 +35,8 @@ from rewrite.verify.world import in_order
 _LONGEST_GENERAL_MONOMIAL = 5
 _MOST_INSTANCES = 50_000
 _MOST_CHECKED_VARIABLES = 2
+_MOST_TRIED_VARIABLES = 8
+_COUNTING = ("std.horizontal_degree", "std.independents", "std.volume")
 
 
 def check_counts(theory: Theory, law: Law) -> None:
@@ -57,7 +60,7 @@ class LawCheck:
         kinds = {
             name: FORM if k == ANYTHING and not self._is_parameter(name) else k for name, k in kinds.items()
         }
-        space, excluded = self._space(theory.space_of(*roots)), theory.exclusions(self.operators)
+        space, excluded = theory.space_of(*roots), theory.exclusions(self.operators)
         self.claim = Claim(law.name, law.left, law.right, law.condition, kinds, space, excluded)
         self.obstacle = obstacle or self._obstacle()
         self._gaps: list[Gap] = []
@@ -65,14 +68,6 @@ class LawCheck:
     def _is_parameter(self, name: str) -> bool:
         calls = (x for x in n.walk(self.law.left, self.law.right) if isinstance(x, Apply))
         return any(isinstance(a, n.Variable) and a.name == name for call in calls for a in call.arguments)
-
-    def _space(self, space: Space) -> Space:
-        """A pipeline may consult the equations, which live in the declared space."""
-        declared = self.machine.setting
-        direct = self.theory.reached(self.law.left, self.law.right, self.law.condition)
-        if declared.equations and not self.law.is_standard and any(isinstance(s, Pipeline) for s in direct):
-            return Space((len(declared.independents),), declared.independents, declared.dependents)
-        return space
 
     def _obstacle(self) -> str | None:
         if doubtful := [operator for operator in self.operators if operator not in self.theory.established]:
@@ -105,9 +100,34 @@ class LawCheck:
         if self._gaps:
             return None
         learn(self.theory, proof.claim)
+        if found := self._with_more_variables():
+            return self._verdict(
+                REFUTED, [found.complaint, f"it holds for {space_scope(self.claim.space)[0]}"], found
+            )
         method = [f"by induction on {' and '.join(proof.inductions)}"] if proof.inductions else []
         reach = "all forms, degrees and jet orders" if self.claim.kinds else "as it stands"
         return self._verdict(PROVED, [reach, *self._scope(proof.claim), *method])
+
+    def _with_more_variables(self) -> Counterexample | None:
+        """Proofs stop at a small n. A law that counts differentials is also tried just past its numbers."""
+        law, space = self.law, self.claim.space
+        own = [node for node in self.text if node.span.source not in self.theory.library.standard_sources]
+        few = sum(kinds <= {INDEPENDENT, DIFFERENTIAL} for kinds in self.claim.kinds.values())
+        counts = any(isinstance(node, Apply) and node.symbol.key in _COUNTING for node in own)
+        numbers = [
+            int(x.value) + 1
+            for x in own
+            if counts and isinstance(x, n.Number) and x.value < _MOST_TRIED_VARIABLES
+        ]
+        highest = min(max([few, *numbers]), _MOST_TRIED_VARIABLES)
+        if law.is_standard or space.independents or highest <= max(space.dimensions):
+            return None
+        wider = space._replace(dimensions=tuple(range(max(space.dimensions) + 1, highest + 1)))
+        search = Search(self.machine, wider, self.text, False)
+        distinct = (i for alphabet in search.alphabets for i in alphabet.distinct(self.claim.kinds))
+        test = law_test(self.claim)
+        gaps = Proof(self.theory, replace(self.claim, space=wider)).direct() if counts else []
+        return search.first(test, distinct) or search.find(self.claim.kinds, test, gaps, 0)
 
     def _scope(self, claim: Claim) -> list[str]:
         law = self.law
@@ -127,7 +147,7 @@ class LawCheck:
     def unproved(self) -> Verdict:
         """Refuted if a counterexample turns up. Else a law with a bound or few instances is evaluated."""
         search = Search(self.machine, self.claim.space, self.text, True)
-        effort = LITTLE_EFFORT if self.obstacle and self.law.is_standard else EFFORT
+        effort = (LITTLE_EFFORT if self.law.is_standard else EFFORT // 2) if self.obstacle else EFFORT
         bound, test = self.law.bound, law_test(self.claim)
         found = search.find(
             self.claim.kinds, lambda s, i: test(s, i) if _fits(i, bound) else None, self._gaps, effort

@@ -161,6 +161,8 @@ def component(world: World, field: Value, g: Value) -> Value:
     factor = as_factor(g, (JET, INDEPENDENT))
     if not isinstance(field, Parameter) or field.kind not in ("symmetry", "field"):
         raise Unmodelled("component")
+    if field in world.components:
+        return lookup(world, world.components[field], base(world, g) if factor.counts else g, constant(0))
     if factor.kind == INDEPENDENT and field.kind == "symmetry":
         return constant(0)
     return world.function(f"{field.name}.{factor.name}")

@@ -12,7 +12,8 @@ from collections.abc import Iterator
 
 from rewrite.engine.identities import factors_of
 from rewrite.engine.shapes import arguments_of
-from rewrite.library.symbols import KINDS, Apply, Atom, Function, Primitive, Rule
+from rewrite.library.graph import mentions
+from rewrite.library.symbols import KINDS, Apply, Atom, Function, Operator, Primitive, Rule
 from rewrite.syntax import nodes as n
 from rewrite.terms.generators import CALL, CONSTANT, POWER, Generator
 from rewrite.verify import algebra as al
@@ -24,6 +25,7 @@ from rewrite.verify.models import Unmodelled
 from rewrite.verify.operators import OperatorChecks
 from rewrite.verify.profiles import takes_every_call
 from rewrite.verify.reduction import Reducer, learn
+from rewrite.verify.rewriter import NoRule
 from rewrite.verify.search import Gap
 from rewrite.verify.theory import Claim, Theory
 from rewrite.verify.world import Environment, as_factor, as_poly
@@ -45,11 +47,13 @@ def constants_of(rule: Rule) -> list[Generator]:
 def is_about_functions(rule: Rule) -> bool:
     """Whether the rule states an identity between functions of its variables, and of constants."""
     nodes = list(n.walk(rule.pattern, rule.result))
-    return rule.is_standard or (
-        rule.condition is None
+    is_plain = rule.condition is None and all(
+        isinstance(x.symbol, Function) for x in nodes if isinstance(x, Apply)
+    )
+    return (
+        (is_plain or (rule.is_standard and not any(isinstance(s, Operator) for s in mentions(rule.result))))
         and all(kinds == KINDS["number"] for kinds in stated_kinds(rule.pattern).values())
         and all(node.generator.kind == CONSTANT for node in nodes if isinstance(node, Atom))
-        and all(isinstance(node.symbol, Function) for node in nodes if isinstance(node, Apply))
     )
 
 
@@ -89,7 +93,11 @@ def pair_gaps(checks: OperatorChecks, rule: Rule) -> Iterator[Gap]:
         if left.factor and left.factor.kind == CALL:
             world.calls[left.factor] = right
         arguments = checks.arguments(world, values, left - right)
-        if world.residual(as_poly(world.apply(checks.operator, arguments)), rule.name).terms:
+        try:
+            image = as_poly(world.apply(checks.operator, arguments))
+        except NoRule:
+            return
+        if world.residual(image, rule.name).terms:
             raise Unknown(f"{checks.operator.name} may disagree with the rule {rule.name}")
 
     return checks.run(check)

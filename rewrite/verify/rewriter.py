@@ -13,7 +13,7 @@ from rewrite.verify import algebra as al
 from rewrite.verify.algebra import Degrees, Factor, Monomial, Poly, constant, monomial_of
 from rewrite.verify.cases import Case, Split, Unknown, combine
 from rewrite.verify.functions import Functions
-from rewrite.verify.kinds import takes
+from rewrite.verify.kinds import FORM, FUNCTION, takes
 from rewrite.verify.models import Unmodelled
 from rewrite.verify.patterns import match_all
 from rewrite.verify.theory import DegreeMap, Profile, Space, Theory
@@ -60,6 +60,8 @@ class Rewriter(Functions):
             if is_call and not (profile and profile.subject == position):
                 self._refuse_inspection(operator, len(arguments), position)
         if profile is None or profile.subject is None:
+            if assumed := self._of_declared_degree(operator, arguments):
+                return assumed
             rules = [rule for rule in self.theory.rules.get(operator, ()) if takes(rule, len(arguments))]
             return self.first(operator, rules, arguments)
         subject = arguments[profile.subject]
@@ -80,6 +82,25 @@ class Rewriter(Functions):
                 image = self.algebra.multiply(monomial_of(*(f for f in monomial if f not in core)), image)
             images.append(image if scale == 1 and not sign else image.scaled(scale, sign))
         return al.total(images)
+
+    def _of_declared_degree(self, operator: Symbol, arguments: Arguments) -> Poly | None:
+        """While its own rules are checked, an inner call of an operator has its degree by induction."""
+        degree = getattr(operator, "degree", None)
+        if not degree or operator in self.theory.established or not self.is_checking_rules:
+            return None
+        forms = [value for value in arguments if isinstance(value, Poly)]
+        options = [[al.degrees_of(monomial) for _, monomial in form.terms] for form in forms]
+        if len(forms) < len(arguments) or any(
+            not some or some.count(some[0]) < len(some) for some in options
+        ):
+            return None
+        internal, cartan, horizontal = (combine(*((1, some[0][k]) for some in options)) for k in range(3))
+        shift = DegreeMap((degree[0], 0, degree[1]), is_mixed=True)
+        degrees = self._result_degrees(shift, (internal, cartan, horizontal))
+        weight = self.algebra.weight_inside(arguments)
+        return self.algebra.poly(
+            Factor(al.OPAQUE, f"{operator.key} {self.algebra.size}", degrees, weight=weight)
+        )
 
     def _refuse_inspection(self, operator: Symbol, count: int, position: int) -> None:
         """sin(a) is a call for some values of a only."""
@@ -123,12 +144,10 @@ class Rewriter(Functions):
         position = profile.subject
         assert position is not None
         parameters = arguments[:position] + arguments[position + 1 :]
-        for value in parameters:
-            is_generator = isinstance(value, Poly) and value.factor and value.factor.kind in al.GENERATORS
-            if isinstance(value, Poly) and not is_generator and any(f.is_graded for f in value.factors()):
-                raise Unknown(
-                    f"a parameter of {operator.name} may be a form, where only functions are covered"
-                )
+        for at, value in enumerate(arguments):
+            kinds = self.theory.kinds.of_place(operator, len(arguments), at)
+            if at != position and not self.is_of_kind(value, FUNCTION if kinds == FORM else kinds):
+                raise Unknown(f"argument {at + 1} of {operator.name} may lie outside its proved scope")
         for rule in profile.sums if parameters else ():
             patterns = arguments_of(rule)
             if match_all(self, patterns[:position] + patterns[position + 1 :], parameters, {}):
@@ -201,9 +220,8 @@ class Rewriter(Functions):
 
 def _described(value: Value) -> str:
     if isinstance(value, Poly):
-        return (
-            "a number"
-            if not value.factor or value.factor.kind in al.SCALARS
-            else f"the kind {value.factor.kind}"
-        )
+        if all(factor.kind in al.SCALARS for factor in value.factors()):
+            return "a number"
+        is_known = value.factor and value.factor.kind in al.FACTORS
+        return f"the kind {value.factor.kind}" if value.factor and is_known else "a general form"
     return f"a {getattr(value, 'kind', 'list')}"

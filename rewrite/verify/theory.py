@@ -7,13 +7,14 @@ from dataclasses import dataclass, field
 from typing import NamedTuple
 
 from rewrite.engine.commutation import is_commutation_rule
+from rewrite.engine.context import Context
 from rewrite.library.graph import mentions
-from rewrite.library.loader import Library
 from rewrite.library.symbols import Apply, Atom, Function, Global, Operator, Pipeline, Rule, Symbol
 from rewrite.syntax import nodes as n
 from rewrite.terms.generators import DIFFERENTIAL, INDEPENDENT, INDEXED_KINDS, JET
+from rewrite.terms.values import Value
 from rewrite.verify.algebra import SignTable
-from rewrite.verify.kinds import KindInference, Kinds
+from rewrite.verify.kinds import KindInference, Kinds, free_variables
 from rewrite.verify.parity import Parity, SignSum
 
 CALLS = "function calls"
@@ -90,7 +91,7 @@ class Obligation(NamedTuple):
 
 @dataclass
 class Theory:
-    library: Library
+    machine: Context
     table: SignTable = frozenset()
     profiles: dict[tuple[Symbol, int], Profile] = field(default_factory=dict)
     established: set[Symbol] = field(default_factory=set)
@@ -100,6 +101,9 @@ class Theory:
     obligations: list[Obligation] = field(default_factory=list)
 
     def __post_init__(self) -> None:
+        self.library = self.machine.library
+        # The values of calls that hold no variable, by the identity of their node.
+        self.computed: dict[int, Value] = {}
         self.rules: dict[Symbol | None, list[Rule]] = {}
         for rule in self.library.rules:
             self.rules.setdefault(rule.head, []).append(rule)
@@ -107,6 +111,7 @@ class Theory:
         self.swaps = [rule for rule in on_products if is_commutation_rule(rule)]
         self.identities = [rule for rule in on_products if rule not in self.swaps]
         self.relations = [r for r in self.library.rules if isinstance(r.head, Function)] + self.identities
+        self.generators_are_free = all(mentions(rule.pattern) for rule in self.identities)
         self.kinds = KindInference(self.rules)
         calls = (x for rule in self.relations for x in n.walk(rule.pattern) if isinstance(x, Apply))
         self._own = {call.symbol for call in calls if not call.symbol.is_standard}
@@ -156,6 +161,13 @@ class Theory:
         atoms = [node.generator for node in nodes if isinstance(node, Atom)]
         has_value = any(isinstance(node, Global) for node in nodes)
         lists_them = any(isinstance(node, Apply) and node.symbol.key == "std.dependents" for node in nodes)
+        calls = [node for node in nodes if isinstance(node, Apply) and isinstance(node.symbol, Pipeline)]
+        own_calls = [call for call in calls if call.span.source not in self.library.standard_sources]
+        # A pipeline may consult the equations, and one with no variable in it is computed.
+        has_value = has_value or any(
+            self.machine.setting.equations or (call.arguments and not free_variables(call))
+            for call in own_calls
+        )
         if not (has_value or lists_them or any(g.kind in INDEXED_KINDS for g in atoms)):
             dependents = ()
         elif not dependents:

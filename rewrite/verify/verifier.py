@@ -19,7 +19,7 @@ class Verifier:
 
     def __init__(self, machine: Context) -> None:
         self.machine = machine
-        self.theory = Theory(machine.library, sign_table(machine.algebra.anticommutes))
+        self.theory = Theory(machine, sign_table(machine.algebra.anticommutes))
 
     def verdicts(self) -> Iterator[Verdict]:
         theory = self.theory

@@ -74,6 +74,7 @@ class World(ABC):
         self.algebra = Algebra(theory.table, case)
         # The number of arguments of each general call.
         self.arities: dict[str, int] = {}
+        self.components: dict[Parameter, Value] = {}
         self.provisos: set[str] = set()
         # Some models are right about degrees and shapes only, which is all that these two uses need.
         self.is_checking_rules = False
@@ -186,11 +187,15 @@ class World(ABC):
 
     def _is_concrete(self, poly: Poly) -> bool:
         """Such a polynomial has the same terms in every instance."""
-        return not any(sign for sign, _ in poly.terms) and all(
-            factor.kind in al.GENERATORS
-            and factor.name[0] != "?"
-            and all(set(c) <= {""} for c in factor.counts)
-            for factor in poly.factors()
+        return (
+            self.theory.generators_are_free
+            and not any(sign for sign, _ in poly.terms)
+            and all(
+                factor.kind in al.GENERATORS
+                and factor.name[0] != "?"
+                and all(set(c) <= {""} for c in factor.counts)
+                for factor in poly.factors()
+            )
         )
 
     def equal(self, first: Value, second: Value) -> bool:
