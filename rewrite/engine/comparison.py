@@ -55,7 +55,16 @@ def equal(
     residual = difference if on is None else context.call("restrict_to", difference, system)
     if mod_exact:
         return Verdict(_all_vanish(context, forms_in(difference), system), residual)
-    return Verdict(_all_vanish(context, forms_in(residual), None), residual)
+    holds = _all_vanish(context, forms_in(residual), None)
+    if not holds and on is not None:
+        _check_conclusive(context, forms_in(residual), system)
+    return Verdict(holds, residual)
+
+
+def _check_conclusive(context: Context, residuals: list[Form], system: Value) -> None:
+    if not any(context.call("is_conclusive", w, system) and not context.is_zero(w) for w in residuals):
+        shown = context.printer.brief(next(filter(None, residuals)))
+        raise Undecided(f"an equation is not solved explicitly, so this may or may not vanish: {shown}")
 
 
 def _all_vanish(context: Context, forms: list[Form], exact_on: Value | None) -> bool:

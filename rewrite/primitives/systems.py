@@ -110,26 +110,39 @@ def assumed_nonzero(context: Context, system: System) -> Forms:
 
 
 @primitive
+def is_conclusive(context: Context, w: Form, system: System) -> bool:
+    """Whether a restricted form that is not zero as a function of the jets is not zero on the system."""
+    return system.doubtful.isdisjoint(w.all_generators())
+
+
+@primitive
 def algebraic_remainder(context: Context, w: Form, system: System) -> Form:
-    """Lower the powers of each leader that has a nonlinear equation, until none is left to lower."""
-    while system.relations:
-        before = w
+    """Divide by the nonlinear equations. One may bring back the leader of another, hence the rounds."""
+    for _ in system.relations:
         for equation in system.relations:
-            if equation.leader not in w.generators():
-                continue
-            w = _remainder(
-                w, equation.leader, as_form(context.call("on_system", equation.polynomial, system))
-            )
-        if w == before:
-            break
+            variable = _division_variable(equation)
+            if variable and variable in w.generators():
+                w = _remainder(w, variable, as_form(context.call("on_system", equation.polynomial, system)))
     return w
+
+
+def _division_variable(equation: Equation) -> Generator | None:
+    """The leader, or else the one call that holds it, if the equation is linear in that."""
+    polynomial = equation.polynomial
+    calls = [
+        g for g in polynomial.generators() if any(equation.leader in a.all_generators() for a in g.arguments)
+    ]
+    if not calls:
+        return equation.leader
+    return calls[0] if len(calls) == 1 and max(by_power(polynomial, calls[0])) == 1 else None
 
 
 def _remainder(w: Form, leader: Generator, polynomial: Form) -> Form:
     """A negative power is a common denominator, so it shifts the range of exponents that stay."""
     algebra, variable = w.algebra, Form.bare(w.algebra, leader)
     divisor = by_power(polynomial, leader)
-    degree = max(divisor)
+    if not (degree := max(divisor, default=0)):
+        return w
     while (powers := by_power(w, leader)) and max(powers) - min(0, *powers) >= degree:
         top = max(powers)
         w = total(algebra, [w, -(powers[top] / divisor[degree] * variable ** (top - degree) * polynomial)])

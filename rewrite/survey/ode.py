@@ -6,6 +6,7 @@ from typing import NamedTuple
 
 from rewrite.engine.arithmetic import as_list, forms_in
 from rewrite.engine.context import Context
+from rewrite.errors import Undecided
 from rewrite.terms.form import Form
 from rewrite.terms.values import Value
 
@@ -37,6 +38,9 @@ def invariant_ode(context: Context, symmetry: Value) -> Ode | None:
         for z in forms_in(coordinates)
         if context.call("is_algebraic", z, system)
     ]
+    is_explicit = all(context.call("is_conclusive", z, system) for z, _ in relations)
+    if not is_explicit and len(relations) < len(forms_in(coordinates)):
+        raise Undecided("an equation of the invariant system is not solved explicitly")
     choices = [
         (x, forms_in(context.call("restrict_to", context.call("D", coordinates, x), system)))
         for x in reversed(forms_in(context.call("independents")))

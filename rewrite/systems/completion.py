@@ -5,6 +5,7 @@ Total derivatives and restriction are the rules' own `D` and `restrict_to`.
 
 from __future__ import annotations
 
+import math
 from collections import Counter
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass, field
@@ -37,6 +38,11 @@ class _Branch:
     assumed: list[Form]
     solved: list[Equation] = field(default_factory=list)
     compared: set[tuple[Equation, Equation]] = field(default_factory=set)
+
+    def displace(self, is_stale: Callable[[Equation], bool]) -> None:
+        """Send equations back to be solved again."""
+        self.pending += [equation.polynomial for equation in self.solved if is_stale(equation)]
+        self.solved = [equation for equation in self.solved if not is_stale(equation)]
 
 
 @dataclass
@@ -78,16 +84,11 @@ class Completion:
             if self.budget < 0:
                 raise Undecided("the completion of the system did not end within its bound on new equations")
             branch.pending.sort(key=self._simplicity)
-            equation, divisors = self._solve(branch.pending[0])
+            equation, divisors = self._solve(branch.pending[0], branch, system)
             by_jets = any(unknowns(divisor) for divisor in divisors if divisor not in branch.assumed)
             if self.is_plain and (by_jets or equation.solution is None):
                 raise Undecided("this ranking does not solve the equations plainly")
-            for divisor in divisors:
-                if divisor not in branch.assumed:
-                    if unknowns(divisor):
-                        everything = [divisor, *branch.pending, *(e.polynomial for e in branch.solved)]
-                        others.append(_Branch(everything, list(branch.assumed)))
-                    branch.assumed.append(divisor)
+            _assume(divisors, branch, others)
             self._add(branch, equation)
 
     def _restricted(self, form: Form, system: System) -> Form:
@@ -120,40 +121,47 @@ class Completion:
         is_hard = is_inside_call(form, leader), max(powers) > 1, bool(unknowns(powers[max(powers)]))
         return is_hard, self.ranking.key(leader), len(form)
 
-    def _solve(self, form: Form) -> tuple[Equation, list[Form]]:
+    def _solve(self, form: Form, branch: _Branch, system: System) -> tuple[Equation, list[Form]]:
         """The equation in solved form, and the factors that this takes to be non-zero."""
         leader = self._leader(form)
         powers = by_power(form, leader)
         divisors: list[Form] = []
         if max(powers) != 1 or powers[1].support() or is_inside_call(form, leader):
-            found = _vanishing_factors(form)
+            found = [factor for factor in _vanishing_factors(form) if factor not in branch.assumed]
             if not any(map(unknowns, found)):
                 raise Inconsistent(form)
             leader = max((self._leader(factor) for factor in found if unknowns(factor)), key=self.ranking.key)
-            form = self.context.number(1)
-            for factor in found:
-                if leader in unknowns(factor):
-                    form *= factor
-                else:
-                    divisors.append(factor)
+            divisors = [factor for factor in found if leader not in unknowns(factor)]
+            form = math.prod((f for f in found if f not in divisors), start=self.context.number(1))
             powers = by_power(form, leader)
-            divisors += _vanishing_factors(powers[max(powers)])
-        if is_inside_call(form, leader):
-            shown = (self.context.printer.brief(value, 200) for value in (form, self.context.form(leader)))
-            raise Undecided("cannot solve {} = 0 for {}, which stands inside a function".format(*shown))
-        solution = -powers.get(0, self.context.number(0)) / powers[1] if max(powers) == 1 else None
+            if not is_inside_call(form, leader):
+                divisors += _vanishing_factors(powers[max(powers)])
+        self._check_conclusive(leader, divisors, system)
+        is_linear = max(powers) == 1 and not is_inside_call(form, leader)
+        solution = -powers.get(0, self.context.number(0)) / powers[1] if is_linear else None
         return Equation(leader, form, solution), divisors
+
+    def _check_conclusive(self, leader: Generator, divisors: list[Form], system: System) -> None:
+        """What holds a doubtful leader may be zero unseen. Only its separant is assumed not to be."""
+        for doubtful in system.doubtful:
+            relation, variable = system.by_leader[doubtful].polynomial, self.context.form(doubtful)
+            separant = self._restricted(as_form(self.context.call("partial", relation, variable)), system)
+            allowed = _vanishing_factors(separant) if separant else []
+            if leader == doubtful or any(doubtful in unknowns(d) and d not in allowed for d in divisors):
+                shown = map(self.context.printer.brief, (relation, variable))
+                raise Undecided("cannot solve {} = 0 for {}, which the other equations need".format(*shown))
 
     def _add(self, branch: _Branch, new: Equation) -> None:
         def is_displaced(old: Equation) -> bool:
-            return (
-                old.leader == new.leader
-                if new.solution is None
-                else old.leader.beyond(new.leader) is not None
-            )
+            if new.solution is None:
+                return old.leader == new.leader
+            # A nonlinear equation may factor anew once its coefficients change.
+            jets = unknowns(old.polynomial) if old.solution is None else {old.leader}
+            return any(jet.beyond(new.leader) is not None for jet in jets)
 
-        branch.pending = branch.pending[1:] + [old.polynomial for old in branch.solved if is_displaced(old)]
-        branch.solved = [*(old for old in branch.solved if not is_displaced(old)), new]
+        branch.pending.pop(0)
+        branch.displace(is_displaced)
+        branch.solved.append(new)
         if new.solution is None:
             # The derivatives of a nonlinear equation are linear in their leaders.
             branch.pending += [self._derivative(new.polynomial, (x,)) for x in self.ranking.independents]
@@ -177,6 +185,20 @@ class Completion:
         for variable in (Counter(other.leader.index) - Counter(own.leader.index)).elements():
             solution = self._restricted(self._derivative(solution, (variable,)), system)
         return solution
+
+
+def _assume(divisors: list[Form], branch: _Branch, others: list[_Branch]) -> None:
+    """Each divisor that holds jets opens a branch in which it vanishes."""
+    new = [divisor for divisor in dict.fromkeys(divisors) if divisor not in branch.assumed]
+    for divisor in new:
+        if unknowns(divisor):
+            everything = [divisor, *branch.pending, *(equation.polynomial for equation in branch.solved)]
+            others.append(_Branch(everything, list(branch.assumed)))
+        branch.assumed.append(divisor)
+    # A nonlinear equation loses the roots that were just ruled out.
+    branch.displace(
+        lambda e: e.solution is None and not set(new).isdisjoint(_vanishing_factors(e.polynomial))
+    )
 
 
 def _vanishing_factors(form: Form) -> list[Form]:

@@ -72,5 +72,25 @@ def test_no_invariant_solutions_is_said_and_nothing_is_asserted(run):
     assert "no invariant solutions" in result.err
 
 
-def test_an_equation_that_cannot_be_solved_is_undecided(run):
-    assert run(f"{TX}equation u_tx = sin(u)\nassert u_t == 0 on symmetry(u_x)").code == 3
+def test_a_leader_inside_a_function_proves_what_it_can(run):
+    header = f"{TX}equation u_tx = sin(u)\nlet X = symmetry(u_x)\n"
+    assert run(header + "assert [u_t, u*sin(u), theta] == 0 on X\nassert t != 0 on X").code == 0
+    assert [run(f"{header}assert cos(u)^2 {sign} 1 on X").code for sign in ("==", "!=")] == [3, 3]
+
+
+@pytest.mark.parametrize("f", ["exp(u_x) + u", "sqrt(1 + u_x^2) + u", "log(u_x)", "u_x^(3/2) - u"])
+def test_travelling_waves_with_a_leader_inside_a_function(run, f):
+    result = run(
+        f"{TX}equation u_t = {f}\nlet w = {f} + c*u_x\nassert [w, d0(w), dv(w)] == 0 on symmetry(u_t + c*u_x)"
+    )
+    assert result.code == 0, result.err
+
+
+def test_a_nonlinear_equation_is_factored_again_when_its_coefficients_change(run):
+    text = "independent t, x\ndependent u, v\nequation u_x^2 = v\nequation v_x^2 = 0\nequation v_t^2 = 0\n"
+    assert run(text + "equation u_t^3 = x*v\nassert [u_x, v] == 0 on shell").code == 0
+
+
+def test_a_root_that_a_division_rules_out_is_dropped(run):
+    text = "independent t, x\ndependent u\nequation u_x^2 = u_x\nequation u_x*u_tt = 1\n"
+    assert run(text + "assert u_x == 1 on shell").code == 0
