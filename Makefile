@@ -1,7 +1,7 @@
 PYTHON ?= python3
 BIN := .venv/bin
 
-.PHONY: run test lint clean
+.PHONY: run test lint bench clean
 
 run: .venv/.run
 	$(BIN)/jetrewrite run examples/kdv_travelling_waves.jet
@@ -14,6 +14,9 @@ lint: .venv/.test
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
 
+bench: .venv/.run
+	$(BIN)/python -m benchmarks $(if $(WRITE),--write) $(PARTS)
+
 clean:
 	rm -rf .venv
 
@@ -22,8 +25,10 @@ $(BIN)/python:
 
 .venv/.run: pyproject.toml | $(BIN)/python
 	$(BIN)/python -m pip install -q -e .
+	$(BIN)/python -m compileall -q rewrite
 	touch $@
 
 .venv/.test: pyproject.toml | $(BIN)/python
 	$(BIN)/python -m pip install -q -e ".[test]"
+	$(BIN)/python -m compileall -q rewrite
 	touch $@ .venv/.run

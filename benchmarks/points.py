@@ -1,0 +1,96 @@
+"""The targets that need no peer: start-up, extensions, scaling and memory."""
+
+from __future__ import annotations
+
+import functools
+import sys
+from collections.abc import Iterator
+
+from benchmarks.jobs import KDV
+from benchmarks.measure import HERE, JETREWRITE, BenchmarkFailed, Run, measure, run_after_start, run_problem
+from benchmarks.table import Row, Target
+
+_OWN_DERIVATION = """
+independent x
+dependent u, v
+operator Dx degree (0, 0)
+rule Dx_sum: Dx(?a + ?b) -> Dx(?a) + Dx(?b)
+rule Dx_product: Dx(?a * ?b) -> Dx(?a) * ?b + ?a * Dx(?b)
+rule Dx_jet: Dx(?u:jet) -> shift(?u, x)
+rule Dx_other: Dx(?g:generator) -> 0
+let w = (u + u_x + u_xx + u_xxx + v + v_x + v_xx + v_xxx)^14
+"""
+
+
+@functools.cache
+def importing_sympy() -> Run:
+    return measure([sys.executable, "-c", "import sympy"], 7)
+
+
+def _against_import(title: str, run: Run, times: float, megabytes: int | None = None) -> Row:
+    return Row(title, run, "`import sympy`", importing_sympy(), Target(slower=times, megabytes=megabytes))
+
+
+def examples() -> Iterator[Row]:
+    folder = HERE.parent / "examples"
+    kdv = measure([JETREWRITE, "run", folder / "kdv_travelling_waves.jet"], 7)
+    yield _against_import("`kdv_travelling_waves.jet`", kdv, 1.5)
+    runs = {path.name: measure([JETREWRITE, "run", path], 2) for path in sorted(folder.glob("*.jet"))}
+    slowest = max(runs, key=runs.__getitem__)
+    yield _against_import(f"The slowest of {len(runs)} examples, `{slowest}`", runs[slowest], 10)
+
+
+def own_derivation() -> Iterator[Row]:
+    own, built_in = (
+        run_after_start(f"print terms({derivative})", 5, _OWN_DERIVATION)
+        for derivative in ("Dx(Dx(Dx(w)))", "D(D(D(w, x), x), x)")
+    )
+    run_problem(f"{_OWN_DERIVATION}assert Dx(Dx(Dx(w))) == D(w, x, x, x)")
+    # The margin is for the noise of the clock.
+    yield Row(
+        f"A user's derivation, {int(own.output):,} terms, start-up aside",
+        own,
+        "`D`",
+        built_in,
+        Target(slower=1.1),
+    )
+
+
+def verify() -> Iterator[Row]:
+    yield _against_import("`jetrewrite verify`", measure([JETREWRITE, "verify"], 2), 30)
+
+
+def find() -> Iterator[Row]:
+    """Polynomials of degree 6 in u to u_xxxxxxxx, of which there are (15 choose 6)."""
+    run = run_problem(f"{KDV}print length(find_multipliers(order: 8, degree: 6))")
+    if run.output != "6\n":
+        raise BenchmarkFailed(f"KdV has 6 multipliers of this size, but the search gave {run.output}")
+    yield _against_import("`find_multipliers` on KdV, 5,005 unknowns", run, 50, 2000)
+
+
+def _generated_terms(n: int) -> int:
+    """On the way to the n-th t-derivative, before like terms are added."""
+    counting = f"""
+        let [w, generated] = [u, 0]
+        for k in range(1, {n}) {{
+            let jets = std.generators(w, "jet")
+            let generated = generated + sum(terms(partial(w, z))*terms(restrict(D(z, t))) for z in jets)
+            let w = std.D_on(w, t, std.shell())
+        }}
+        print generated
+    """
+    return int(run_problem(KDV + counting).output)
+
+
+def scaling() -> Iterator[Row]:
+    sizes = (19, 25)
+    small, large = (run_after_start(f"print terms(restrict(u_{'t' * n}))", 1, KDV) for n in sizes)
+    fewer, more = map(_generated_terms, sizes)
+    title = f"Time per generated term on KdV, {int(large.output):,} terms from {more:,}"
+    other = f"{int(small.output):,} terms from {fewer:,}"
+    yield Row(title, large, other, small, Target(slower=1.5, megabytes=1500), more / fewer)
+    printed = run_problem(f"{KDV}print restrict(u_{'t' * sizes[1]})")
+    yield Row(f"{int(large.output):,} terms, computed and printed", printed, target=Target(megabytes=1500))
+
+
+POINTS = {function.__name__: function for function in (examples, own_derivation, verify, find, scaling)}
