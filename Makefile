@@ -1,7 +1,7 @@
 PYTHON ?= python3
 BIN := .venv/bin
 
-.PHONY: run test lint bench clean
+.PHONY: run test lint bench mutate clean
 
 run: .venv/.run
 	$(BIN)/jetrewrite run examples/kdv_travelling_waves.jet
@@ -16,6 +16,9 @@ lint: .venv/.test
 
 bench: .venv/.run
 	$(BIN)/python -m benchmarks $(if $(WRITE),--write) $(PARTS)
+
+mutate: .venv/.run
+	$(BIN)/python -m tools.mutate
 
 clean:
 	rm -rf .venv

@@ -10,6 +10,7 @@ from typing import NamedTuple
 from rewrite.engine.arithmetic import as_form
 from rewrite.engine.comparison import equal
 from rewrite.engine.context import Context
+from rewrite.engine.shapes import arguments_of
 from rewrite.errors import JetError, LimitReached
 from rewrite.library.symbols import Operator, Rule, Symbol
 from rewrite.stepper.derivation import Derivation
@@ -63,9 +64,11 @@ class Search:
             test, (Instance(s, {name: values[name] for name in kinds}) for s, values in suggested)
         )
         hint = hint and self._shrunk(test, hint)
-        small = itertools.islice(self.in_order(kinds), effort // 3 if hint else effort)
+        small = itertools.islice(self.in_order(kinds), effort // 4 if hint else effort)
         smaller = itertools.takewhile(lambda i: not hint or i.size <= hint.instance.size, small)
         found = self.first(test, smaller)
+        if not found and not hint and self.alphabets:
+            found = self.first(test, itertools.islice(self.alphabets[0].high_orders(kinds), effort // 4))
         return self._shrunk(test, found) if found else hint
 
     def first(self, test: Test, instances: Iterable[Instance]) -> Counterexample | None:
@@ -151,6 +154,11 @@ def law_test(claim: Claim) -> Test:
 def _overlap(stepper: Stepper, instance: Instance, term: Term) -> Counterexample | None:
     """The operator's rule first, against its argument first."""
     outer = stepper.derive(term, outermost_first=True)
+    rule = outer.steps[0].rule
+    # A rule for whatever is left never sees a sum or a product that is not in normal form.
+    pairs = zip(arguments_of(rule), term.arguments, strict=False) if rule else ()
+    if any(isinstance(p, n.Variable) and stepper.normal(a) != a and a.kind != CALL for p, a in pairs):
+        return None
     inner = stepper.derive(term)
     if not _differ(stepper, outer, inner):
         return None

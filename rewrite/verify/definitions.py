@@ -107,7 +107,7 @@ class Definitions:
         if recurs_on_index(theory, cycle):
             theory.lazy.update(operators)
         found: dict[Operator, list[Gap]] = {}
-        effort = LITTLE_EFFORT // 3 if obstacle else EFFORT
+        effort = (LITTLE_EFFORT if obstacle else EFFORT) // 4
         try:
             checks = [OperatorChecks(theory, r) for operator in operators for r in readings(theory, operator)]
         except Unknown as error:
@@ -151,7 +151,7 @@ class Definitions:
                 return found
         for rule in (rule for rule in rules if not has_spread(rule) and not any(_split_places(rule))):
             kinds = theory.kinds.of_variables(rule.pattern, rule.result, rule.condition)
-            if found := search.find(kinds, rule_test(rule), gaps, effort // 10):
+            if found := search.find(kinds, rule_test(rule), gaps, effort // 4):
                 return found
         return None
 

@@ -9,7 +9,8 @@ from typing import NamedTuple
 
 from rewrite.engine.context import Context
 from rewrite.errors import JetError
-from rewrite.library.symbols import Atom
+from rewrite.library import symbols
+from rewrite.library.symbols import Apply, Atom
 from rewrite.stepper.term import LIST, PRODUCT, Function, Given, Term, add, multiply, number
 from rewrite.stepper.values import term_of
 from rewrite.syntax import nodes as n
@@ -33,6 +34,7 @@ from rewrite.verify.search import Gap
 from rewrite.verify.theory import Space
 
 _MOST_SOLUTIONS = 12
+_HIGHEST_ORDER = 64
 
 
 class Instance(NamedTuple):
@@ -61,9 +63,13 @@ class Alphabet:
         self.with_calls = with_calls
         constants = {x.generator for x in text if isinstance(x, Atom) and x.generator.kind == CONSTANT}
         self._constants = [Term(g) for g in (*sorted(constants), Generator(CONSTANT, self.constant))]
+        calls = (x for x in text if isinstance(x, Apply) and isinstance(x.symbol, symbols.Function))
+        own = (x for x in calls if x.span.source not in machine.library.standard_sources)
+        self._named = dict.fromkeys((Function(x.symbol.key, x.slots), len(x.arguments)) for x in own)
         written = [x.value for x in text if isinstance(x, n.Number)]
         self._numbers = list(dict.fromkeys([*map(number, (2, 1, 0, -1)), *map(number, written)]))
         self.factors = functools.cache(self._factors)
+        self.parameters = functools.cache(self._parameters)
 
     def _factors(self, size: int, is_exhaustive: bool) -> list[Term]:
         """An exhaustive check sizes a factor by its order. A search puts off a second family."""
@@ -83,8 +89,15 @@ class Alphabet:
             found += [Term(Generator(kind, x)) for kind in (INDEPENDENT, DIFFERENTIAL) for x in independents]
             found += self._constants
         if size == 2 and self.with_calls and not is_exhaustive:
-            found += [self.call([Term(Generator(JET, self.setting.dependents[0]))])]
-            found += [self.call([Term(Generator(INDEPENDENT, independents[0]))])]
+            u, x = (
+                Term(Generator(JET, self.setting.dependents[0])),
+                Term(Generator(INDEPENDENT, independents[0])),
+            )
+            found += [
+                self.call([u]),
+                self.call([x]),
+                *(Term(head, [u] * count) for head, count in self._named),
+            ]
         return found
 
     def call(self, arguments: Iterable[Term]) -> Term:
@@ -131,26 +144,23 @@ class Alphabet:
             factors = [f for f in self.factors(1, False) if kinds == FORM or f.kind not in GRADED_KINDS]
             yield from map(add, itertools.combinations(factors, 2))
 
-    def parameters(self, kind: str) -> list[Term]:
+    def _parameters(self, kind: str) -> list[Term]:
+        """A few samples. No equation is in force, so the fields need not be symmetries of anything."""
         machine, setting = self.machine, self.setting
         if kind == "list":
             return [Term(LIST, [Term(Generator(k, setting.dependents[0]))]) for k in (ODD, JET)]
-        if kind not in ("symmetry", "field", "system"):
-            return []
         x = machine.form(Generator(INDEPENDENT, setting.independents[0]))
-        us = [machine.form(Generator(JET, name)) for name in setting.dependents]
+        us = tuple(machine.form(Generator(JET, name)) for name in setting.dependents)
         u_x = machine.form(Generator(JET, setting.dependents[0], setting.independents[:1]))
-        samples: dict[str, list[tuple[Value, ...]]] = {
-            "symmetry": [tuple(us), tuple(u * u_x + x for u in us)],
-            "field": [((x, x),), ((x, us[0] * x), (us[0], x * x))],
-            "system": [()],
+        samples: dict[str, tuple[str, list[tuple[Value, ...]]]] = {
+            "symmetry": ("evolutionary_field", [(us, us), (us, tuple(u * u_x + x for u in us))]),
+            "field": ("point_field", [(((x, x),),), (((x, us[0] * x), (us[0], x * x)),)]),
+            "system": ("jet_space", [()]),
         }
+        maker, arguments = samples.get(kind, ("", []))
         try:
-            with machine.within(Setting("", setting.independents, setting.dependents)):
-                return [
-                    term_of(machine.call("jet_space" if kind == "system" else kind, *s))
-                    for s in samples[kind]
-                ]
+            with machine.within(setting):
+                return [term_of(machine.call(maker, *some)) for some in arguments]
         except JetError:
             return []
 
@@ -159,15 +169,38 @@ class Alphabet:
     ) -> Iterator[Instance]:
         """Those whose values have this size together."""
 
-        def assignments(names: list[str], left: int) -> Iterator[dict[str, Term]]:
-            if not names:
+        names = list(kinds)
+
+        @functools.cache
+        def sizes(at: int, left: int) -> list[int]:
+            """Those of one value that leave some for the others."""
+            fitting = (
+                own
+                for own in range(left + 1)
+                if (sizes(at + 1, left - own) if names[at + 1 :] else own == left)
+            )
+            return [own for own in fitting if next(self.values(kinds[names[at]], own, is_exhaustive), None)]
+
+        def assignments(at: int, left: int) -> Iterator[dict[str, Term]]:
+            if at == len(names):
                 yield from [] if left else [{}]
                 return
-            for own in range(left + 1) if names[1:] else (left,):
-                for value in self.values(kinds[names[0]], own, is_exhaustive):
-                    yield from ({names[0]: value, **rest} for rest in assignments(names[1:], left - own))
+            for own in sizes(at, left):
+                for value in self.values(kinds[names[at]], own, is_exhaustive):
+                    yield from ({names[at]: value, **rest} for rest in assignments(at + 1, left - own))
 
-        return (Instance(self.setting, values) for values in assignments(list(kinds), size))
+        return (Instance(self.setting, values) for values in assignments(0, size))
+
+    def high_orders(self, kinds: Mapping[str, Kinds]) -> Iterator[Instance]:
+        """A smallest instance, with one variable replaced by a generator of higher and higher order."""
+        start = next((i for size in range(len(kinds) + 1) for i in self.instances(kinds, size)), None)
+        family, direction = self.setting.dependents[0], self.setting.independents[-1]
+        for order, name in itertools.product(range(3, _HIGHEST_ORDER + 1), kinds):
+            for kind in (
+                (JET,) if kinds[name] == FUNCTION else sorted(kinds[name].intersection(INDEXED_KINDS))
+            ):
+                high = Term(Generator(kind, family, (direction,) * order))
+                yield from [Instance(self.setting, {**start.values, name: high})] if start else ()
 
     def distinct(self, kinds: Mapping[str, Kinds]) -> Iterator[Instance]:
         """The instance whose variables all lie in different directions, if each is a direction."""
@@ -261,7 +294,7 @@ def shrunk(term: Term) -> Iterator[Term]:
         if isinstance(term.head, str) and term.head is not LIST:
             yield (multiply if term.head is PRODUCT else add)(term.arguments[:at] + term.arguments[at + 1 :])
         yield from (term.replaced((at,), smaller) for smaller in shrunk(argument))
-    if isinstance(term.head, Function) and len(term.arguments) > 1:
+    if isinstance(term.head, Function) and len(term.arguments) > 1 and term.head.key.endswith("_"):
         yield Term(Function(term.head.key[:-1]), term.arguments[:-1])
 
 

@@ -138,7 +138,7 @@ class KindInference:
         if not stated and not used:
             return FORM
         union = frozenset().union(*stated, *(kinds for kinds in used if kinds != ANYTHING))
-        if "compound" in union or (FUNCTION <= union != FUNCTION):
+        if "compound" in union or (FUNCTION <= union != FUNCTION) or (CALL in union and ANYTHING in used):
             return FORM
         return ANYTHING if used and all(kinds == ANYTHING for kinds in used) else union
 

@@ -50,9 +50,10 @@ def _reading(theory: Theory, operator: Operator, count: int, rules: list[Rule]) 
         if rules.index(sums[-1]) >= len(sums):
             raise Unknown(f"{rules[0].name} can take a sum before the sum rule does")
         return Reading(operator, count, Profile(tuple(others), position, sums, unfolds=True))
-    if not products and not any(is_scalar_rule(rule, position) for rule in compound):
+    scalars = tuple(rule for rule in compound if _is_scalar_rule(rule, position))
+    if not products and not scalars:
         raise Unknown(f"{operator.name} has a sum rule, but no rule for every product")
-    last = max(map(rules.index, sums + products)) if products else len(rules)
+    last = max(map(rules.index, sums + (products or scalars)))
     early = [rule for rule in others if is_wild(arguments_of(rule)[position]) and rules.index(rule) < last]
     overriding = _overriding_calls(others, position)
     on_factors = tuple(rule for rule in others if rule not in compound + overriding)
@@ -88,7 +89,7 @@ def _is_general_product(rule: Rule, position: int) -> bool:
     return bool(pair := _pair(rule, position)) and all(map(is_wild, pair))
 
 
-def is_scalar_rule(rule: Rule, position: int) -> bool:
+def _is_scalar_rule(rule: Rule, position: int) -> bool:
     return (
         bool(pair := _pair(rule, position))
         and pair[0].kind == "number"

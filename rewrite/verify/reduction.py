@@ -25,10 +25,15 @@ Rank = tuple[Any, ...]
 
 
 def learn(theory: Theory, claim: Claim) -> None:
-    """A proved claim is tried wherever one of its outermost applications turns up."""
-    for trigger in _outermost(claim.left, claim.right):
-        if set(claim.kinds) <= set(free_variables(trigger)):
+    """A proved claim is tried wherever one of its most deeply nested applications turns up."""
+    triggers = [t for t in _outermost(claim.left, claim.right) if set(claim.kinds) <= set(free_variables(t))]
+    for trigger in triggers:
+        if _depth(trigger) == max(map(_depth, triggers)):
             theory.triggers.setdefault(trigger.symbol, []).append((claim, trigger))
+
+
+def _depth(node: n.Node) -> int:
+    return isinstance(node, Apply) + max(map(_depth, n.children(node)), default=0)
 
 
 def _outermost(*nodes: n.Node) -> Iterator[Apply]:

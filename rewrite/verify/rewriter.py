@@ -78,6 +78,9 @@ class Rewriter(Functions):
             core = tuple([factor for factor in monomial if factor.kind not in al.SCALARS])
             if (image := self.images.get((operator, key, core))) is None:
                 image = self.images[operator, key, core] = self._image(operator, profile, arguments, core)
+            elif image.factor and image.factor.kind == al.APPLIED:
+                # A lemma may have given it a value since.
+                image = self.known_value(image.factor)
             if len(core) < len(monomial):
                 image = self.algebra.multiply(monomial_of(*(f for f in monomial if f not in core)), image)
             images.append(image if scale == 1 and not sign else image.scaled(scale, sign))

@@ -90,10 +90,13 @@ class World(ABC):
         return self.algebra.poly(Factor(kind, name, _DEGREES.get(kind, al.NO_DEGREE), counts))
 
     def atom(self, generator: Generator) -> Poly:
-        if generator.kind not in INDEXED_KINDS:
+        if generator.kind == CONSTANT:
             return self.generator(generator.kind, generator.name)
-        if not set(generator.index) <= set(self.independents()):
-            raise Unknown("a derivative belongs to other coordinates")
+        is_indexed = generator.kind in INDEXED_KINDS
+        if not set(generator.index if is_indexed else [generator.name]) <= set(self.independents()):
+            raise Unknown("a variable belongs to other coordinates")
+        if not is_indexed:
+            return self.generator(generator.kind, generator.name)
         counts = tuple(combine((generator.index.count(x), {"": 1})) for x in self.independents())
         return self.generator(generator.kind, generator.name, counts)
 
