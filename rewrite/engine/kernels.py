@@ -9,7 +9,7 @@ from rewrite.terms.algebra import LOW, WIDTH, Algebra, bits_in, field, slots_in
 from rewrite.terms.bulk import Ring, Sums
 from rewrite.terms.form import Form, Parts, Polynomial, add_product, check_size, sum_of_products
 from rewrite.terms.generators import Generator
-from rewrite.terms.large import LargeForm
+from rewrite.terms.large import LargeForm, pieces
 
 # The signs of the product rule, for the odd parts of its two factors.
 Signs = Callable[[int, int], tuple[int, ...]]
@@ -66,22 +66,22 @@ class Derivation(Kernel):
         """A term is taken to have four factors that move, each with an image of the mean size."""
         moving = min(4, len(images)) / len(images)
         work = len(form) * moving * sum(map(len, images))
-        calls = len(form.masks()) * (len(images) / 4 + moving * sum(len(image.masks()) for image in images))
+        inner = min(len(images), form.bulk[0].size) if form.bulk else len(images) // 4
+        calls = pieces(form) * (inner / 3 + moving * sum(len(w.masks()) for w in images))
         return self.algebra.accelerator.ring_for([form, *images], int(work), int(calls), repeats=12)
 
     def _in_ring(self, ring: Ring, form: Form, even: Images, odd: Images, scale: int) -> Form:
         """The sum of each image times the partial derivative by its generator."""
         algebra, accelerator, sums = self.algebra, self.algebra.accelerator, Sums(self.algebra)
-        for mask, element in accelerator.elements(form, ring).items():
+        for mask, block in accelerator.blocks(form, ring).items():
             on_even, on_odd = self.signs(0, mask)
-            for slot, image in even.items():
-                if slope := element.derivative(ring.positions[slot]):
-                    factor = on_even * scale // image.denominator
-                    for left, value in accelerator.elements(image, ring).items():
-                        if not left & mask:
-                            sums.add_product(left | mask, value, slope, factor * algebra.sign(left, mask))
+            for slot, slope, exponent in ring.slopes(block, even):
+                factor = on_even * exponent * scale // even[slot].denominator
+                for left, value in accelerator.blocks(even[slot], ring).items():
+                    if not left & mask:
+                        sums.add_product(left | mask, value, slope, factor * algebra.sign(left, mask))
             for target, image, middle, factor in self._on_odd_part(mask, odd, on_odd * scale):
-                sums.add_product(target, accelerator.elements(image, ring)[middle], element, factor)
+                sums.add_product(target, accelerator.blocks(image, ring)[middle], block, factor)
         return accelerator.collect(ring, sums.totals(), form.denominator * scale)
 
     def _in_dicts(self, form: Form, even: Images, odd: Images, scale: int) -> Form:
@@ -170,15 +170,13 @@ class Homomorphism(Kernel):
         slots = [slot for slot in sorted(slots_in(form.support())) if self._is_changed(slot)]
         if not slots and all(map(self._is_kept, form.masks())):
             return form
-        odd = [self.of_bit(bit) for bit in bits_in(form.odd_support())]
         products: dict[int, Form] = {0: Form.number(algebra, 1)}
-        with algebra.accelerator.expecting([form, *map(self.of_slot, slots), *odd]):
-            coefficients = {}
-            for mask in form.masks():
-                if all(map(self.of_bit, bits_in(mask))):
-                    image = self._on_coefficient(form, mask, slots, products)
-                    coefficients[mask] = image if self._sign(mask) == 1 else image.scaled(self._sign(mask))
-            return self._times_odd_images(coefficients).settled()
+        coefficients = {}
+        for mask in form.masks():
+            if all(map(self.of_bit, bits_in(mask))):
+                image = self._on_coefficient(form, mask, slots, products)
+                coefficients[mask] = image if self._sign(mask) == 1 else image.scaled(self._sign(mask))
+        return self._times_odd_images(coefficients).settled()
 
     def _times_odd_images(self, coefficients: dict[int, Form]) -> Form:
         """By Horner's scheme, from the last factor."""
@@ -210,9 +208,11 @@ class Homomorphism(Kernel):
         """The coefficient of an odd part, as pairs of a monomial that changes and a sum that does not."""
         algebra = self.algebra
         if isinstance(form, LargeForm):
-            ring, element = form.bulk[0], form.bulk[1][mask]
+            ring, block = form.bulk[0], form.bulk[1][mask]
             units = {slot: algebra.units[slot] for slot in slots}
-            found = ring.split(element, units, len(slots) + 1 + len(element) // 64, divide=True)
+            found = ring.split(
+                block, units, len(slots) + 1 + sum(map(len, block.values())) // 64, divide=True
+            )
             if found is not None:
                 return [(changed, form.made({0: kept})) for changed, kept in found.items()]
         groups = self._by_factor(form.parts[mask], sum(map(field, slots)), form.is_laurent())

@@ -1,144 +1,174 @@
 """Large polynomial coefficients in FLINT, where a term costs about a tenth of what it does in a dict.
 
-Converting costs more than most operations do, so a large form stays here until something asks for its terms.
+FLINT spends a byte on every variable in every term, and a high derivative occurs in few terms. So only the
+low derivatives are FLINT's variables. The rest stay in packed monomials, each with its own polynomial.
 """
 
 from __future__ import annotations
 
 import math
-import re
-from collections.abc import Collection, Iterable
-from itertools import repeat
+from collections.abc import Container, Iterable, Iterator
+from functools import reduce
+from operator import or_
 from typing import Any, TypeAlias
 
-from rewrite.terms.algebra import LARGEST_EXPONENT, Algebra, exponent_limit
+from rewrite.terms.algebra import LARGEST_EXPONENT, LOW, Algebra, exponent_limit, field
 
 Element: TypeAlias = Any
-# The coefficient of each odd part.
-Elements: TypeAlias = dict[int, Element]
-# FLINT reads text slowly in a ring of more variables.
-_WIDEST_PARSED = 512
+# A polynomial: each monomial in the outer variables, with its non-zero coefficient in the inner ones.
+Block: TypeAlias = dict[int, Element]
+# By odd part.
+Blocks: TypeAlias = dict[int, Block]
+
+
+def by_rank(algebra: Algebra, slots: Iterable[int]) -> list[int]:
+    """Those that may be inner, the best first. An auxiliary variable mostly occurs once in a term."""
+    kept = (slot for slot in slots if not algebra.even[slot].is_auxiliary)
+    return sorted(kept, key=lambda slot: (len(algebra.even[slot].index), slot))
 
 
 class Ring:
-    """Integer polynomials in some slots, with room for more, since a derivative brings new jets."""
+    """The first `size` variables that it meets are inner, and all later ones outer."""
 
-    def __init__(self, algebra: Algebra, slots: Collection[int]) -> None:
+    def __init__(self, algebra: Algebra, size: int) -> None:
         import flint
 
         self.algebra = algebra
-        # FLINT packs eight small exponents in a word.
-        self.size = (len(slots) + min(len(slots), 128 + len(slots) // 8) + 15) // 8 * 8
-        self.context = flint.fmpz_mpoly_ctx.get(("z", self.size), "lex")
+        self.size = size
         self.positions: dict[int, int] = {}
+        self._context = flint.fmpz_mpoly_ctx.get(("z", size), "lex")
         self._powers: dict[tuple[int, int], Element] = {}
-        self.admit(slots)
+        self._spelt = _Spellings()
 
-    def admit(self, slots: Iterable[int]) -> bool:
-        """Make room for the slots, if there is enough."""
-        new = sorted(slot for slot in slots if slot not in self.positions)
-        if len(self.positions) + len(new) > self.size:
-            return False
-        # Products are fastest when the later slots, mostly the higher derivatives, lead the term order.
-        for slot in new:
-            self.positions[slot] = self.size - 1 - len(self.positions)
-        return True
+    def admit(self, slots: Iterable[int]) -> None:
+        if room := self.size - len(self.positions):
+            for slot in by_rank(self.algebra, (s for s in slots if s not in self.positions))[:room]:
+                # Products are fastest when the higher derivatives lead the term order.
+                self.positions[slot] = self.size - 1 - len(self.positions)
+                self._spelt[f"z{self.positions[slot]}"] = self.algebra.units[slot]
 
-    def power(self, power: tuple[int, int]) -> Element:
-        """Of a (slot, exponent) pair."""
-        found = self._powers.get(power)
-        if found is None:
-            found = self._powers[power] = self.context.gen(self.positions[power[0]]) ** power[1]
-        return found
+    def block(self, polynomial: dict[int, int]) -> Block:
+        algebra, groups = self.algebra, dict[int, list[Element]]()
+        for monomial, coefficient in polynomial.items():
+            term, outer = self._context.constant(coefficient), 0
+            for power in algebra.powers(monomial):
+                if power[0] in self.positions:
+                    term *= self._power(power)
+                else:
+                    outer += power[1] * algebra.units[power[0]]
+            groups.setdefault(outer, []).append(term)
+        return {outer: _sum_by_halves(terms) for outer, terms in groups.items()}
 
-    def element(self, polynomial: dict[int, int]) -> Element:
-        powers, constant = self.algebra.powers, self.context.constant
-        terms = [math.prod(map(self.power, powers(m)), start=constant(c)) for m, c in polynomial.items()]
-        while len(terms) > 1:
-            terms = [a + b for a, b in zip(terms[::2], terms[1::2], strict=False)] + terms[len(terms) & ~1 :]
-        return terms[0]
-
-    def moved(self, element: Element, source: Ring) -> Element:
-        """From another ring, by way of text: FLINT's own projection is quadratic in the variables."""
-        if self.size > min(_WIDEST_PARSED, 4 * len(element)):
-            return self.element(source.polynomial(element))
-        names = {f"z{at}": f"z{self.positions.get(slot)}" for slot, at in source.positions.items()}
-        pieces = re.split(r"(z\d+)", str(element))
-        pieces[1::2] = map(names.__getitem__, pieces[1::2])
-        return type(element)("".join(pieces), self.context)
-
-    def polynomial(self, element: Element) -> dict[int, int]:
+    def polynomial(self, block: Block) -> dict[int, int]:
         """FLINT writes its terms as text several times faster than it lists their exponents."""
-        spelt = {}
-        for slot, degree in self.degrees(element).items():
-            name, unit = f"z{self.positions[slot]}", self.algebra.units[slot]
-            spelt.update({name: unit, **{f"{name}^{e}": e * unit for e in range(2, degree + 1)}})
-        terms, zeros = str(element).lstrip("-").split(" ")[::2], repeat(0)
-        monomials = [sum(map(spelt.get, term.split("*"), zeros)) for term in terms]
-        return dict(zip(monomials, map(int, element.coeffs()), strict=True))
+        polynomial: dict[int, int] = {}
+        read = self._spelt.__getitem__
+        for outer, element in block.items():
+            terms = str(element).lstrip("-").split(" ")[::2]
+            monomials = [sum(map(read, term.split("*")), outer) for term in terms]
+            polynomial.update(zip(monomials, map(int, element.coeffs()), strict=True))
+        return polynomial
 
-    def degrees(self, element: Element) -> dict[int, int]:
-        """Of the slots that occur. Refuses an exponent that a packed monomial could not hold."""
-        degrees = element.degrees()
-        found = {slot: int(degrees[at]) for slot, at in self.positions.items() if degrees[at] > 0}
-        if max(found.values(), default=0) > LARGEST_EXPONENT:
+    def support(self, blocks: Iterable[Block]) -> int:
+        """As for a form. Refuses an exponent that a packed monomial could not hold."""
+        pieces = [piece for block in blocks for piece in block.items()]
+        outer = reduce(or_, (monomial for monomial, _ in pieces))
+        degrees = list(map(max, zip(*(element.degrees() for _, element in pieces), strict=True)))
+        if max(degrees) > LARGEST_EXPONENT or not self.algebra.is_plain(outer):
             raise exponent_limit()
-        return found
+        return outer >> LOW << LOW | sum(
+            field(slot) for slot, at in self.positions.items() if degrees[at] > 0
+        )
+
+    def slopes(self, block: Block, slots: Container[int]) -> Iterator[tuple[int, Block, int]]:
+        """The partial derivatives in pieces: a slot, and a block with its factor."""
+        inner = [(slot, at) for slot, at in self.positions.items() if slot in slots]
+        for outer, element in block.items():
+            for slot, at in inner:
+                if slope := element.derivative(at):
+                    yield slot, {outer: slope}, 1
+            for slot, exponent in self.algebra.powers(outer):
+                if slot in slots:
+                    yield slot, {outer - self.algebra.units[slot]: element}, exponent
 
     def split(
-        self, element: Element, weights: dict[int, int], most: float = math.inf, divide: bool = False
-    ) -> dict[int, Element] | None:
+        self, block: Block, weights: dict[int, int], most: float = math.inf, divide: bool = False
+    ) -> Blocks | None:
         """The terms by their total weight, perhaps divided by the factors that have one.
 
-        None if there are more than `most` groups.
+        None if the inner variables make more than `most` groups.
         """
-        degrees = {slot: degree for slot, degree in self.degrees(element).items() if slot in weights}
-        if set(degrees.values()) == {1} and (linear := self._split_linear(element, degrees, weights, divide)):
-            return linear
-        groups = {0: element}
-        for slot in degrees:
-            finer, variable = Sums(self.algebra), self.power((slot, 1))
+        algebra, groups = self.algebra, Sums(self.algebra)
+        inner = {slot: weight for slot, weight in weights.items() if slot in self.positions}
+        for outer, element in block.items():
+            weighty = [(slot, e) for slot, e in algebra.powers(outer) if slot in weights]
+            offset = sum(weights[slot] * e for slot, e in weighty)
+            kept = outer - sum(algebra.units[slot] * e for slot, e in weighty) if divide else outer
+            if (parts := self._split_inner(element, inner, most, divide)) is None:
+                return None
+            for weight, part in parts.items():
+                groups.add(offset + weight, kept, part)
+        return groups.totals()
+
+    def _split_inner(
+        self, element: Element, weights: dict[int, int], most: float, divide: bool
+    ) -> dict[int, Element] | None:
+        groups, degrees = {0: element}, element.degrees() if weights else ()
+        for slot in (slot for slot in weights if degrees[self.positions[slot]] > 0):
+            finer: dict[int, Element] = {}
             for weight, rest in groups.items():
-                exponent = 0
-                while rest:
-                    rest, part = divmod(rest, variable)
-                    if part and exponent and not divide:
-                        part *= self.power((slot, exponent))
-                    finer.add(weight + exponent * weights[slot], part)
-                    exponent += 1
-            groups = finer.totals()
-            if len(groups) > most:
+                for exponent, part in self._by_power(rest, slot):
+                    whole = part if divide or not exponent else part * self._power((slot, exponent))
+                    key = weight + exponent * weights[slot]
+                    finer[key] = finer[key] + whole if key in finer else whole
+            if len(groups := finer) > most:
                 return None
         return groups
 
-    def _split_linear(
-        self, element: Element, slots: Iterable[int], weights: dict[int, int], divide: bool
-    ) -> dict[int, Element] | None:
-        """By derivatives, which cost far less than divisions. None if a term holds two of the slots."""
-        groups, linear, counted = Sums(self.algebra), Sums(self.algebra), 0
-        for slot in slots:
-            slope = element.derivative(self.positions[slot])
-            if (counted := counted + len(slope)) > len(element):
-                return None
-            linear.add(0, part := slope * self.power((slot, 1)))
-            groups.add(weights[slot], slope if divide else part)
-        # A term with two of them is in two parts, and so stays in the rest too.
-        groups.add(0, rest := element - linear.totals()[0])
-        return groups.totals() if counted + len(rest) == len(element) else None
+    def _by_power(self, rest: Element, slot: int) -> Iterator[tuple[int, Element]]:
+        exponent = 0
+        while rest:
+            rest, part = divmod(rest, self._power((slot, 1)))
+            if part:
+                yield exponent, part
+            exponent += 1
+
+    def _power(self, power: tuple[int, int]) -> Element:
+        """Of an inner slot, with an exponent."""
+        found = self._powers.get(power)
+        if found is None:
+            found = self._powers[power] = self._context.gen(self.positions[power[0]]) ** power[1]
+        return found
+
+
+class _Spellings(dict[str, int]):
+    """The packed monomial of a factor as FLINT writes it: z3, z3^2 or a number."""
+
+    def __missing__(self, factor: str) -> int:
+        name, _, exponent = factor.partition("^")
+        if not exponent:
+            return 0
+        if int(exponent) > LARGEST_EXPONENT:
+            raise exponent_limit()
+        return self.setdefault(factor, self[name] * int(exponent))
+
+
+def _sum_by_halves(terms: list[Element]) -> Element:
+    while len(terms) > 1:
+        terms = [a + b for a, b in zip(terms[::2], terms[1::2], strict=False)] + terms[len(terms) & ~1 :]
+    return terms[0]
 
 
 class Sums:
-    """A sum for each key. Adding merges sorted terms, so summands of like size are added first."""
+    """A block for each key. Adding merges sorted terms, so summands of like size are added first."""
 
     def __init__(self, algebra: Algebra) -> None:
         self._limits = algebra.limits
-        self._stacks: dict[int, list[Element]] = {}
+        self._stacks: dict[tuple[int, int], list[Element]] = {}
         self._terms = 0
 
-    def add(self, key: int, element: Element) -> None:
-        if not element:
-            return
-        stack = self._stacks.setdefault(key, [])
+    def add(self, key: int, outer: int, element: Element) -> None:
+        stack = self._stacks.setdefault((key, outer), [])
         while stack and len(stack[-1]) <= 2 * len(element):
             self._terms -= len(stack[-1])
             element = element + stack.pop()
@@ -147,18 +177,23 @@ class Sums:
         if self._terms > 2 * self._limits.terms:
             raise self._limits._reached("terms", "the size of a form")
 
-    def add_product(self, key: int, first: Element, second: Element, scale: int) -> None:
-        """FLINT cannot be interrupted, so a product that might pass the limit on terms goes in pieces."""
-        if len(first) > len(second):
-            first, second = second, first
-        if len(first) * len(second) > self._limits.terms and len(first) > 1:
-            terms, step = list(first.terms()), max(1, self._limits.terms // len(second))
-            for at in range(0, len(terms), step):
-                self.add(key, first.context().from_dict(dict(terms[at : at + step])) * scale * second)
-            return
-        factor = first if scale == 1 else first * scale
-        self.add(key, second if factor.is_one() else factor * second)
+    def add_product(self, key: int, first: Block, second: Block, scale: int) -> None:
+        for left, a in first.items():
+            for right, b in second.items():
+                short, long = (a, b) if len(a) <= len(b) else (b, a)
+                is_safe = len(a) * len(b) <= self._limits.terms
+                for factor in (short,) if is_safe else self._in_pieces(short, len(long)):
+                    self.add(key, left + right, (factor if scale == 1 else factor * scale) * long)
 
-    def totals(self) -> Elements:
-        sums = {key: sum(reversed(stack[:-1]), stack[-1]) for key, stack in self._stacks.items()}
-        return {key: element for key, element in sums.items() if element}
+    def _in_pieces(self, element: Element, times: int) -> Iterator[Element]:
+        """FLINT cannot be interrupted, so no single product may be able to pass the limit on terms."""
+        terms, step = list(element.terms()), max(1, self._limits.terms // times)
+        return (element.context().from_dict(dict(terms[at : at + step])) for at in range(0, len(terms), step))
+
+    def totals(self) -> Blocks:
+        blocks: Blocks = {}
+        while self._stacks:
+            (key, outer), stack = self._stacks.popitem()
+            if element := sum(reversed(stack[:-1]), stack[-1]):
+                blocks.setdefault(key, {})[outer] = element
+        return blocks

@@ -13,7 +13,7 @@ from rewrite.terms.algebra import LARGEST_EXPONENT, LOW, Algebra, bits_in, expon
 from rewrite.terms.generators import CALL, GRADED_KINDS, INVERSE, Degree, Generator
 
 if TYPE_CHECKING:
-    from rewrite.terms.bulk import Elements, Ring
+    from rewrite.terms.bulk import Blocks, Ring
 
 Polynomial = dict[int, int]
 Parts = dict[int, Polynomial]
@@ -37,7 +37,7 @@ class Form:
         self.algebra = algebra
         self.parts = parts
         self.denominator = denominator
-        self.bulk: tuple[Ring, Elements] | None = None
+        self.bulk: tuple[Ring, Blocks] | None = None
         self._generator: Generator | None = None
         self._hash: int | None = None
         self._support = -1
@@ -273,7 +273,9 @@ class Form:
         if self.support() and exponent > LARGEST_EXPONENT:
             raise exponent_limit()
         limit = self.algebra.limits.terms
-        if len(even) > 1 and math.comb(len(even) + exponent - 1, exponent) > limit:
+        # A low estimate, so that what fits is never refused. The product itself is watched too.
+        free = min(len(even), 1 + sum(1 for _ in slots_in(self.support())))
+        if free > 1 and math.comb(free + exponent - 1, exponent) > limit:
             highest: dict[int, int] = {}
             for slot, power in (p for monomial in even for p in self.algebra.powers(monomial)):
                 highest[slot] = max(highest.get(slot, 0), abs(power))

@@ -8,7 +8,7 @@ from fractions import Fraction
 from typing import Any, TypeVar
 
 from rewrite.terms.algebra import bits_in, field, slots_in
-from rewrite.terms.bulk import Elements
+from rewrite.terms.bulk import Blocks
 from rewrite.terms.form import Form, Parts
 from rewrite.terms.generators import (
     CALL,
@@ -57,13 +57,13 @@ def by_weight(form: Form, weight: Callable[[Generator], int]) -> dict[int, Form]
     if not isinstance(form, LargeForm):
         weights = {g: weight(g) for g in form.generators()}
         return split(form, lambda g: weights[g] != 0, lambda powers: sum(weights[g] * e for g, e in powers))
-    algebra, (ring, elements) = form.algebra, form.bulk
+    algebra, (ring, blocks) = form.algebra, form.bulk
     even = {slot: w for slot in slots_in(form.support()) if (w := weight(algebra.even[slot]))}
     odd = {bit: weight(algebra.odd[bit]) for bit in bits_in(form.odd_support())}
-    groups: dict[int, Elements] = {}
-    for mask, element in elements.items():
+    groups: dict[int, Blocks] = {}
+    for mask, block in blocks.items():
         offset = sum(odd[bit] for bit in bits_in(mask))
-        for rest, part in ((ring.split(element, even) or {}) if even else {0: element}).items():
+        for rest, part in ((ring.split(block, even) or {}) if even else {0: block}).items():
             groups.setdefault(offset + rest, {})[mask] = part
     return {key: form.made(group) for key, group in groups.items()}
 

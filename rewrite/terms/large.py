@@ -1,23 +1,23 @@
-"""Forms whose coefficients are held by FLINT, and the choice of when that pays."""
+"""Forms whose coefficients are held by FLINT, and the choice of when that pays.
+
+Converting costs more than most operations do, so a form stays there until something asks for its terms.
+"""
 
 from __future__ import annotations
 
 import math
 from collections import Counter
-from collections.abc import Collection, Iterator, Sequence
-from contextlib import contextmanager
+from collections.abc import Collection, Sequence
 from fractions import Fraction
 from functools import reduce
 from operator import or_
 
 from rewrite.terms.algebra import Algebra, field, slots_in
-from rewrite.terms.bulk import Elements, Ring, Sums
+from rewrite.terms.bulk import Block, Blocks, Ring, Sums, by_rank
 from rewrite.terms.form import Form, Parts
 
 # The work that takes as long as reading one term out of FLINT.
 _TO_LEAVE = 12
-# A ring is given up when it has this many times the variables that are needed.
-_WIDEST = 16
 _LARGEST_POWER = 10**9
 
 
@@ -25,20 +25,20 @@ class LargeForm(Form):
     """A polynomial form of many terms. Its `parts` are made when they are first read."""
 
     __slots__ = ("_length",)
-    bulk: tuple[Ring, Elements]
+    bulk: tuple[Ring, Blocks]
     is_large = True
 
-    def __init__(self, ring: Ring, elements: Elements, denominator: int) -> None:
+    def __init__(self, ring: Ring, blocks: Blocks, denominator: int) -> None:
         super().__init__(ring.algebra, {}, denominator)
         del self.parts
-        self.bulk = ring, elements
-        self._length = sum(map(len, elements.values()))
+        self.bulk = ring, blocks
+        self._length = sum(sum(map(len, block.values())) for block in blocks.values())
 
     def __getattr__(self, name: str) -> Parts:
         if name != "parts":
             raise AttributeError(name)
-        ring, elements = self.bulk
-        self.parts = {mask: ring.polynomial(element) for mask, element in elements.items()}
+        ring, blocks = self.bulk
+        self.parts = {mask: ring.polynomial(block) for mask, block in blocks.items()}
         return self.parts
 
     def masks(self) -> Collection[int]:
@@ -46,8 +46,7 @@ class LargeForm(Form):
 
     def support(self) -> int:
         if self._support < 0:
-            ring, elements = self.bulk
-            self._support = sum(map(field, {slot for e in elements.values() for slot in ring.degrees(e)}))
+            self._support = self.bulk[0].support(self.bulk[1].values())
         return self._support
 
     def as_term(self) -> None:
@@ -72,20 +71,27 @@ class LargeForm(Form):
     __hash__ = Form.__hash__
 
     def scaled(self, factor: int | Fraction) -> Form:
-        top = factor.numerator
-        elements = {mask: e if top == 1 else e * top for mask, e in self.bulk[1].items()}
-        return self.made(elements if top else {}, factor.denominator)
+        blocks = {mask: _times(block, factor.numerator) for mask, block in self.bulk[1].items() if factor}
+        return self.made(blocks, factor.denominator)
 
     def selected(self, moves: dict[int, tuple[int, int]]) -> Form:
-        elements = self.bulk[1]
-        return self.made({new: elements[m] if sign > 0 else -elements[m] for m, (new, sign) in moves.items()})
+        return self.made({new: _times(self.bulk[1][mask], sign) for mask, (new, sign) in moves.items()})
 
-    def made(self, elements: Elements, divisor: int = 1) -> Form:
-        """From elements of this form's ring, over its denominator."""
-        return self.algebra.accelerator.collect(self.bulk[0], elements, self.denominator * divisor)
+    def made(self, blocks: Blocks, divisor: int = 1) -> Form:
+        """From blocks of this form's ring, over its denominator."""
+        return self.algebra.accelerator.collect(self.bulk[0], blocks, self.denominator * divisor)
 
     def _first_numerator(self) -> int:
-        return int(next(iter(self.bulk[1].values())).leading_coefficient())
+        return int(next(iter(next(iter(self.bulk[1].values())).values())).leading_coefficient())
+
+
+def _times(block: Block, factor: int) -> Block:
+    return block if factor == 1 else {outer: element * factor for outer, element in block.items()}
+
+
+def pieces(form: Form) -> int:
+    """How many of FLINT's polynomials it takes, as far as that is known."""
+    return sum(map(len, form.bulk[1].values())) if form.bulk else len(form.parts)
 
 
 class Accelerator:
@@ -95,25 +101,18 @@ class Accelerator:
     least_total_work = 100_000
     least_work = 3_000
     least_terms = 200
-    least_terms_in_a_part = 4
-    # The work that takes as long as converting a term, and as one call into FLINT for one odd part.
+    least_terms_in_a_piece = 4
+    # The work that takes as long as converting a term, and as one call into FLINT.
     work_to_enter = 32
     work_of_a_call = 8
+    least_ring_size = 24
+    # A wider ring is sought for a form with more outer monomials than this, if they have few terms each.
+    most_outer_monomials = 600
 
     def __init__(self, algebra: Algebra) -> None:
         self._algebra = algebra
         self._ring: Ring | None = None
         self._total_work = 0
-        self._expected: Sequence[Form] = ()
-
-    @contextmanager
-    def expecting(self, forms: Sequence[Form]) -> Iterator[None]:
-        """Rings get room for these forms too, since moving to a wider ring later converts every term."""
-        before, self._expected = self._expected, forms
-        try:
-            yield
-        finally:
-            self._expected = before
 
     def ring_for(self, forms: Sequence[Form], work: int, calls: int, repeats: int = 1) -> Ring | None:
         """A ring for the forms, or None if dicts are faster. An operation that is likely to be repeated on
@@ -127,47 +126,51 @@ class Accelerator:
             if form.bulk:
                 held[form.bulk[0]] += len(form)
         entering = sum(map(len, forms)) - max(held.values(), default=0)
-        if (
-            self.work_to_enter * entering // repeats + self.work_of_a_call * calls
-            > work + _TO_LEAVE * leaving
-        ):
+        cost = self.work_to_enter * entering // repeats + self.work_of_a_call * calls
+        if cost > work + _TO_LEAVE * leaving:
             return None
         support = reduce(or_, (form.support() for form in forms))
         if support & self._algebra.special or any(form.is_laurent() for form in forms):
             return None
-        support = reduce(or_, (form.support() for form in self._expected), support)
-        return self._ring_with(list(slots_in(support)), held)
+        usual = max(held, key=held.__getitem__, default=self._ring)
+        return self._fitting(usual, list(slots_in(support)), max(forms, key=len))
 
-    def _ring_with(self, slots: list[int], held: Counter[Ring]) -> Ring:
-        """The ring that holds most of the terms already, if it has room and is not far too wide."""
-        for ring in (max(held, key=held.__getitem__, default=None), self._ring):
-            if ring and ring.size <= _WIDEST * (len(slots) + 8) and ring.admit(slots):
+    def _fitting(self, ring: Ring | None, slots: list[int], longest: Form) -> Ring:
+        """The given ring if it suits the longest form, and else the narrowest that does."""
+        ranked = by_rank(self._algebra, slots)
+        most = max(self.most_outer_monomials, len(longest) // 24)
+        if ring:
+            ring.admit(slots)
+            parts = longest.bulk[1] if longest.bulk and longest.bulk[0] is ring else longest.parts
+            if _variety(parts, [slot for slot in ranked if slot not in ring.positions]) <= most:
                 return ring
-        self._ring = Ring(self._algebra, slots)
+        size = self.least_ring_size
+        while _variety(longest.parts, ranked[size:]) > most // 2:
+            size *= 2
+        self._ring = Ring(self._algebra, size)
+        self._ring.admit(slots)
         return self._ring
 
     @staticmethod
-    def elements(form: Form, ring: Ring) -> Elements:
+    def blocks(form: Form, ring: Ring) -> Blocks:
         """Of the form times its denominator."""
-        if form.bulk is None:
-            form.bulk = ring, {mask: ring.element(polynomial) for mask, polynomial in form.parts.items()}
-        elif (source := form.bulk[0]) is not ring:
-            form.bulk = ring, {mask: ring.moved(element, source) for mask, element in form.bulk[1].items()}
+        if form.bulk is None or form.bulk[0] is not ring:
+            form.bulk = ring, {mask: ring.block(polynomial) for mask, polynomial in form.parts.items()}
         return form.bulk[1]
 
-    def collect(self, ring: Ring, elements: Elements, denominator: int) -> Form:
-        """From non-zero elements that may share a factor with the denominator."""
+    def collect(self, ring: Ring, blocks: Blocks, denominator: int) -> Form:
+        """From blocks that may share a factor with the denominator."""
         common = denominator
-        for element in elements.values():
+        for element in (element for block in blocks.values() for element in block.values()):
             if common == 1:
                 break
             common = math.gcd(common, int(element.content()))
         if common > 1:
-            elements = {mask: element / common for mask, element in elements.items()}
-        form = LargeForm(ring, elements, denominator // common)
+            blocks = {mask: {m: e / common for m, e in block.items()} for mask, block in blocks.items()}
+        form = LargeForm(ring, blocks, denominator // common)
         if len(form) > self._algebra.limits.terms:
             raise self._algebra.limits._reached("terms", "the size of a form")
-        if len(form) >= max(2, self.least_terms, self.least_terms_in_a_part * len(elements)):
+        if len(form) >= max(2, self.least_terms, self.least_terms_in_a_piece * pieces(form)):
             return form
         small = Form(self._algebra, form.parts, form.denominator)
         small.bulk = form.bulk
@@ -178,21 +181,21 @@ class Accelerator:
             return None
         denominator, sums = math.lcm(*(form.denominator for form in forms)), Sums(self._algebra)
         for form in forms:
-            scale = denominator // form.denominator
-            for mask, element in self.elements(form, ring).items():
-                sums.add(mask, element if scale == 1 else element * scale)
+            for mask, block in self.blocks(form, ring).items():
+                for outer, element in _times(block, denominator // form.denominator).items():
+                    sums.add(mask, outer, element)
         return self.collect(ring, sums.totals(), denominator)
 
     def sum_of_products(self, pairs: Sequence[tuple[Form, Form]]) -> Form | None:
         factors = [form for pair in pairs for form in pair]
         work = sum(len(a) * len(b) for a, b in pairs)
-        calls = sum(len(a.masks()) * len(b.masks()) for a, b in pairs)
+        calls = sum(pieces(a) * pieces(b) for a, b in pairs)
         if (ring := self.ring_for(factors, work, calls, 12 if len(pairs) == 1 else 2)) is None:
             return None
         denominator, sums = math.lcm(*(a.denominator * b.denominator for a, b in pairs)), Sums(self._algebra)
         for a, b in pairs:
-            scale, seconds = denominator // (a.denominator * b.denominator), self.elements(b, ring)
-            for left, first in self.elements(a, ring).items():
+            scale, seconds = denominator // (a.denominator * b.denominator), self.blocks(b, ring)
+            for left, first in self.blocks(a, ring).items():
                 for right, second in seconds.items():
                     if not left & right:
                         sums.add_product(left | right, first, second, scale * self._algebra.sign(left, right))
@@ -206,4 +209,12 @@ class Accelerator:
         # One call cannot be interrupted, and the coefficients grow with the exponent.
         if terms * exponent > _LARGEST_POWER or not (ring := self.ring_for([form], len(form) * terms, 1)):
             return None
-        return self.collect(ring, {0: self.elements(form, ring)[0] ** exponent}, form.denominator**exponent)
+        if (block := self.blocks(form, ring)[0]).keys() != {0}:
+            return None
+        return self.collect(ring, {0: {0: block[0] ** exponent}}, form.denominator**exponent)
+
+
+def _variety(parts: Parts | Blocks, slots: list[int]) -> int:
+    """How many more pieces than odd parts there are, if these slots are outer."""
+    fields = sum(map(field, slots))
+    return sum(len({m & fields for m in monomials}) - 1 for monomials in parts.values()) if fields else 0

@@ -17,7 +17,10 @@ ALWAYS = {
     "least_total_work": 0,
     "least_work": 0,
     "least_terms": 0,
-    "least_terms_in_a_part": 0,
+    "least_terms_in_a_piece": 0,
+    # So narrow that small forms have outer variables, and move to wider rings.
+    "least_ring_size": 2,
+    "most_outer_monomials": 12,
     "work_to_enter": 0,
     "work_of_a_call": 0,
 }
