@@ -89,8 +89,14 @@ def scaling() -> Iterator[Row]:
     title = f"Time per generated term on KdV, {int(large.output):,} terms from {more:,}"
     other = f"{int(small.output):,} terms from {fewer:,}"
     yield Row(title, large, other, small, Target(slower=1.5, megabytes=1500), more / fewer)
-    printed = run_problem(f"{KDV}print restrict(u_{'t' * sizes[1]})")
-    yield Row(f"{int(large.output):,} terms, computed and printed", printed, target=Target(megabytes=1500))
 
 
-POINTS = {function.__name__: function for function in (examples, own_derivation, verify, find, scaling)}
+def printing() -> Iterator[Row]:
+    run = run_problem(f"{_OWN_DERIVATION}print D(w, x, x, x)")
+    terms = 1 + run.output.count(" + ") + run.output.count(" - ")
+    yield Row(f"A total derivative of {terms:,} terms, printed", run, target=Target(megabytes=1500))
+
+
+POINTS = {
+    function.__name__: function for function in (examples, own_derivation, verify, find, scaling, printing)
+}

@@ -26,8 +26,8 @@ def digits(number: int) -> str:
 
 
 def signed_sum(pieces: Iterable[str]) -> str:
-    first, *others = pieces
-    return first + "".join(f" - {piece[1:]}" if piece[0] == "-" else f" + {piece}" for piece in others)
+    others = iter(pieces)
+    return next(others) + "".join(f" - {p[1:]}" if p[0] == "-" else f" + {p}" for p in others)
 
 
 class Printer:

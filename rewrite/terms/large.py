@@ -105,7 +105,7 @@ class Accelerator:
     # The work that takes as long as converting a term, and as one call into FLINT.
     work_to_enter = 32
     work_of_a_call = 8
-    least_ring_size = 24
+    least_ring_size = 16
     # A wider ring is sought for a form with more outer monomials than this, if they have few terms each.
     most_outer_monomials = 600
 
@@ -202,12 +202,13 @@ class Accelerator:
         return self.collect(ring, sums.totals(), denominator)
 
     def power(self, form: Form, exponent: int) -> Form | None:
-        """Of a function whose size and exponents have been checked against the limits."""
+        """In one call, if the form is a function of inner variables alone."""
         if form.odd_support() or exponent < 2:
             return None
         terms = math.comb(len(form) + exponent - 1, exponent)
         # One call cannot be interrupted, and the coefficients grow with the exponent.
-        if terms * exponent > _LARGEST_POWER or not (ring := self.ring_for([form], len(form) * terms, 1)):
+        is_safe = terms <= self._algebra.limits.terms and terms * exponent <= _LARGEST_POWER
+        if not is_safe or not (ring := self.ring_for([form], len(form) * terms, 1)):
             return None
         if (block := self.blocks(form, ring)[0]).keys() != {0}:
             return None
