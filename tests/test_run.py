@@ -45,3 +45,7 @@ def test_a_constant_divisor_stands_only_under_its_own_terms(run):
 
 def test_what_holds_on_the_system_needs_no_invariant_system(run):
     assert run(f"{HEADER}equation u_tx = sin(u)\nassert u_txx == u_x*cos(u) on symmetry(u_x)").code == 0
+
+
+def test_the_adjoint_refuses_a_differential(run):
+    assert [run(f"{HEADER}print adjoint({pair})").code for pair in ("q_x*dt*dx, u", "q_x, u*dx")] == [2, 2]

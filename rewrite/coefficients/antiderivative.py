@@ -10,7 +10,7 @@ from rewrite.coefficients.quadratic import Quadratic
 from rewrite.errors import InputError, LimitReached, Undecided
 from rewrite.terms.form import Form, total
 from rewrite.terms.generators import CALL, POWER, Generator
-from rewrite.terms.grading import by_power, split
+from rewrite.terms.grading import by_power, generator_key, split
 from rewrite.terms.values import Value
 
 _MOST_ROUNDS = 40
@@ -74,9 +74,9 @@ class Antiderivative:
                     else self._elementary(integrand)
                 )
                 return None if rest is None else found + rest
-            step = self._by_parts(
-                integrand, max(arbitrary, key=lambda g: (sum(min(s, 1) for s in g.slots), g.name))
-            )
+            if (substituted := self._by_substitution(integrand, arbitrary)) is not None:
+                return found + substituted
+            step = self._by_parts(integrand, max(arbitrary, key=_height))
             if step is None:
                 return None
             found, integrand = found + step, integrand - self._slope(step)
@@ -108,23 +108,36 @@ class Antiderivative:
             )
         return total(self.algebra, pieces)
 
+    def _by_substitution(self, integrand: Form, calls: list[Generator]) -> Form | None:
+        """For P(s) s', where s is a call that the integrand holds, or that the derivative of one does."""
+        slopes = (self._slope(Form.bare(self.algebra, call)) for call in calls)
+        for call in sorted(
+            {*calls, *(g for slope in slopes for g in slope.generators() if g.kind == CALL)},
+            key=generator_key,
+        ):
+            inner = Form.bare(self.algebra, call)
+            if len(slope := self._slope(inner)) == 1:
+                quotient = integrand / slope
+                if not any(self._varies(g) for g in quotient.generators() if g != call):
+                    return self._powers(quotient, inner)
+        return None
+
     def _by_parts(self, integrand: Form, call: Generator) -> Form | None:
         """A function whose derivative holds the integrand's terms in this call."""
         powers = by_power(integrand, call)
         moving = [k + 1 for k, argument in enumerate(call.arguments) if self._slope(argument)]
-        if set(powers) - {0, 1} or len(moving) != 1:
-            return None
         slots = list(call.slots)
-        if moving[0] in slots:
-            slots.remove(moving[0])
-        elif len(call.arguments) == 1:
+        slot = next((k for k in moving if k in slots), None)
+        if set(powers) - {0, 1} or (slot is None and len(call.arguments) > 1):
+            return None
+        if slot is None:
             slots.append(-1)
         else:
-            return None
+            slots.remove(slot)
         lower = self.calculus.function(call.name, call.arguments, tuple(slots))
         if lower.as_generator() is None:
             return None
-        return self._powers(powers[1] / self._slope(call.arguments[moving[0] - 1]), lower)
+        return self._powers(powers[1] / self._slope(call.arguments[(slot or 1) - 1]), lower)
 
     def _elementary(self, integrand: Form) -> Form:
         """Factors that do not occur in a varying call are scalars, which SymPy is spared."""
@@ -162,11 +175,31 @@ class Antiderivative:
         from rewrite.coefficients.symbolic import Bridge
 
         bridge = Bridge(self.algebra, [integrand, self.variable], lambda g: not self._varies(g))
+        # With a positive a, 1/(z^2 + a) gives an arctangent, and not logarithms of complex numbers.
+        positive = {s: sympy.Dummy(positive=True) for g, s in bridge.symbols.items() if g != self.generator}
         try:
             with bounded(self.algebra.limits, "an antiderivative"):
-                found = sympy.integrate(
-                    bridge.expression(integrand), bridge.symbols[self.generator], conds="none", meijerg=False
+                expression, variable = (
+                    bridge.expression(integrand).xreplace(positive),
+                    bridge.symbols[self.generator],
                 )
+                found = sympy.integrate(expression, variable, conds="none", meijerg=False)
         except (NotImplementedError, sympy.PolynomialError, TypeError, ValueError) as error:
             raise Undecided(f"SymPy found no antiderivative: {error}") from None
-        return bridge.form(found, self.calculus.function)
+        return bridge.form(
+            found.xreplace({dummy: symbol for symbol, dummy in positive.items()}), self._real_call
+        )
+
+    def _real_call(self, key: str, arguments: Sequence[Form]) -> Form:
+        """log(sin(z) - 1) has the derivative of log(1 - sin(z)), but is real nowhere."""
+        from rewrite.coefficients.numeric import is_never_seen_positive
+
+        if key == "std.log" and is_never_seen_positive(arguments[0]):
+            arguments = [-arguments[0]]
+        return self.calculus.function(key, arguments)
+
+
+def _height(call: Generator) -> tuple[int, int, str]:
+    """Outer calls come before those inside them, and then higher derivatives before lower ones."""
+    inside = sum(g.kind == CALL for argument in call.arguments for g in argument.all_generators())
+    return inside, sum(min(slot, 1) for slot in call.slots), call.name

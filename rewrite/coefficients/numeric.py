@@ -52,6 +52,13 @@ def _random_values(variables: list[Generator], seed: int) -> dict[Generator, Any
     }
 
 
+def is_never_seen_positive(function: Form) -> bool:
+    """A guide for choosing between log(z) and log(-z), and no proof."""
+    variables = sorted((g for g in function.all_generators() if g.kind != CALL), key=generator_key)
+    points = (Point(_random_values(variables, seed), seed) for seed in range(_POINTS))
+    return not any(point.value(function) > 0 for point in points)
+
+
 class Point:
     """Outside the domain a value is not finite, and so proves nothing."""
 

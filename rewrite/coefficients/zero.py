@@ -8,7 +8,7 @@ from rewrite.coefficients.budget import bounded
 from rewrite.errors import Undecided
 from rewrite.terms.form import Form
 from rewrite.terms.generators import CALL, Generator
-from rewrite.terms.rational import is_inverse, numerator
+from rewrite.terms.rational import denominators, is_inverse, numerator
 
 
 def is_elementary(generator: Generator) -> bool:
@@ -44,30 +44,28 @@ class ZeroTest:
         return True
 
     def _is_surely_nonzero(self, function: Form) -> bool:
-        calls = [generator for generator in function.all_generators() if generator.kind == CALL]
-        if any(map(self._is_tied, calls)):
-            # The derivative of an identity relates it to the others, in a way that no rule states.
-            return False
-        if not self._are_independent(
-            [c for c in calls if not c.name.startswith("std.") and self._is_constrained(c)]
-        ):
+        present = function.all_generators()
+        calls = [generator for generator in present if generator.kind == CALL]
+        ruled = {g for g in present if not g.name.startswith("std.") and self._is_constrained(g)}
+        if self._may_hide_a_relation(function, calls, ruled):
             return False
         if not any(map(is_elementary, calls)):
             # Rational functions have one normal form, and arbitrary functions obey no identity.
             return True
-        if any(g.kind != CALL and self._is_constrained(g) for g in function.all_generators()):
-            # A constant with an identity, such as i^2 -> -1, has no random real value.
-            return False
         from rewrite.coefficients.numeric import is_nonzero_somewhere
 
         return is_nonzero_somewhere(function)
 
-    @staticmethod
-    def _are_independent(calls: list[Generator]) -> bool:
-        """A user's function with rules may have an addition theorem that no rule states.
-
-        That cannot matter at a single point, or at points that are distinct variables.
-        """
-        points = {call.arguments for call in calls}
-        variables = [argument.as_generator() for point in points for argument in point]
-        return len(points) < 2 or all(variable and variable.kind != CALL for variable in variables)
+    def _may_hide_a_relation(self, function: Form, calls: list[Generator], ruled: set[Generator]) -> bool:
+        """Whether a user's rules may imply a relation that none of them states."""
+        arguments = [a for call in calls if not is_inverse(call) for a in call.arguments]
+        return (
+            # The derivative of an identity relates a derivative to the other calls.
+            any(map(self._is_tied, calls))
+            # An addition theorem or a first integral relates the values at two points.
+            or (len({g.arguments for g in ruled if g.kind == CALL}) > 1 and len(function) > 1)
+            # A fraction of ruled generators has no one normal form, so equal arguments may look different.
+            or any(ruled & divisor.all_generators() for a in arguments for divisor in denominators(a))
+            # A constant with an identity, such as i^2 -> -1, has no random real value.
+            or (any(g.kind != CALL for g in ruled) and any(map(is_elementary, calls)))
+        )

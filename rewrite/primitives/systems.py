@@ -8,9 +8,10 @@ from rewrite.errors import InputError, Undecided
 from rewrite.primitives.registry import Forms, primitive
 from rewrite.systems import solving
 from rewrite.systems.system import Equation, System
-from rewrite.terms.form import Form, total
+from rewrite.terms.form import Form
 from rewrite.terms.generators import INDEPENDENT, Generator
 from rewrite.terms.grading import by_power
+from rewrite.terms.rational import divide, is_inverse
 
 _JET_SPACE = System()
 
@@ -29,6 +30,12 @@ def shell(context: Context) -> System:
 def constrained(context: Context, phi: Forms) -> System:
     """F = phi = 0, completed."""
     return solving.invariant_system(context, phi)
+
+
+@primitive
+def contradictions(context: Context, phi: Forms) -> Forms:
+    """A consequence of F = phi = 0 that cannot hold, if a short completion meets one."""
+    return solving.contradictions(context, phi)
 
 
 @primitive
@@ -112,7 +119,11 @@ def assumed_nonzero(context: Context, system: System) -> Forms:
 @primitive
 def is_conclusive(context: Context, w: Form, system: System) -> bool:
     """Whether a restricted form that is not zero as a function of the jets is not zero on the system."""
-    return system.doubtful.isdisjoint(w.all_generators())
+    present = w.all_generators()
+    inside = {
+        g for call in present if not is_inverse(call) for a in call.arguments for g in a.all_generators()
+    }
+    return system.doubtful.isdisjoint(present) and inside.isdisjoint(e.leader for e in system.relations)
 
 
 @primitive
@@ -122,7 +133,8 @@ def algebraic_remainder(context: Context, w: Form, system: System) -> Form:
         for equation in system.relations:
             variable = _division_variable(equation)
             if variable and variable in w.generators():
-                w = _remainder(w, variable, as_form(context.call("on_system", equation.polynomial, system)))
+                polynomial = as_form(context.call("on_system", equation.polynomial, system))
+                w = divide(w, polynomial, variable)[1] if variable in polynomial.generators() else w
     return w
 
 
@@ -135,15 +147,3 @@ def _division_variable(equation: Equation) -> Generator | None:
     if not calls:
         return equation.leader
     return calls[0] if len(calls) == 1 and max(by_power(polynomial, calls[0])) == 1 else None
-
-
-def _remainder(w: Form, leader: Generator, polynomial: Form) -> Form:
-    """A negative power is a common denominator, so it shifts the range of exponents that stay."""
-    algebra, variable = w.algebra, Form.bare(w.algebra, leader)
-    divisor = by_power(polynomial, leader)
-    if not (degree := max(divisor, default=0)):
-        return w
-    while (powers := by_power(w, leader)) and max(powers) - min(0, *powers) >= degree:
-        top = max(powers)
-        w = total(algebra, [w, -(powers[top] / divisor[degree] * variable ** (top - degree) * polynomial)])
-    return w

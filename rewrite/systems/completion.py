@@ -8,6 +8,7 @@ from __future__ import annotations
 import math
 from collections import Counter
 from collections.abc import Callable, Iterator, Sequence
+from contextlib import contextmanager
 from dataclasses import dataclass, field
 from itertools import combinations
 
@@ -16,12 +17,14 @@ from rewrite.engine.context import Context
 from rewrite.errors import Undecided
 from rewrite.systems.ranking import Ranking, is_inside_call, unknowns
 from rewrite.systems.system import Equation, System
-from rewrite.terms.form import Form
+from rewrite.terms.form import Form, total
 from rewrite.terms.generators import INDEPENDENT, POWER, Generator
-from rewrite.terms.grading import by_power, content
-from rewrite.terms.rational import DivisionByZero, denominators, factors, numerator
+from rewrite.terms.grading import by_power, content, split
+from rewrite.terms.rational import DivisionByZero, denominators, divide, factors, numerator
 
 MOST_EQUATIONS = 150
+MOST_TERMS = 20_000
+_STEPS_PER_TERM = 15
 _NEVER_ZERO = ("std.exp", POWER)
 
 
@@ -38,6 +41,12 @@ class _Branch:
     assumed: list[Form]
     solved: list[Equation] = field(default_factory=list)
     compared: set[tuple[Equation, Equation]] = field(default_factory=set)
+    waiting: list[Form] = field(default_factory=list)
+
+    def where_zero(self, divisor: Form) -> _Branch:
+        """The divisor is solved before all else. Otherwise it could be divided by once more."""
+        waiting = [*self.pending, *self.waiting]
+        return _Branch([divisor], list(self.assumed), list(self.solved), set(self.compared), waiting)
 
     def displace(self, is_stale: Callable[[Equation], bool]) -> None:
         """Send equations back to be solved again."""
@@ -57,6 +66,8 @@ class Completion:
     budget: int = MOST_EQUATIONS
     inspect: Callable[[Form], None] | None = None
     is_plain: bool = False
+    most_terms: int = MOST_TERMS
+    _work: int = 0
 
     def complete(self, equations: Sequence[Form]) -> System:
         """The generic branch, where what was divided by is not zero. Others are tried only if it is empty."""
@@ -65,17 +76,39 @@ class Completion:
         first: Inconsistent | None = None
         while branches:
             try:
-                return self._follow(branches.pop(), branches)
+                with self._watching_fractions():
+                    return self._follow(branches.pop(), branches)
             except Inconsistent as error:
                 first = first or error
         assert first is not None
         raise first
+
+    @contextmanager
+    def _watching_fractions(self) -> Iterator[None]:
+        """Fractions can swell within one reduction, so the terms that pass through them are counted."""
+        algebra, settle = self.context.algebra, self.context.algebra.settle
+        allowed = self.context.limits.steps * self.most_terms // (MOST_TERMS * _STEPS_PER_TERM)
+
+        def counted(form: Form) -> Form:
+            self._work += len(form)
+            if self._work > allowed:
+                hint = "--limit steps=N lets it go on for longer"
+                raise Undecided("the completion gave up, as its coefficients grew too large", hint=hint)
+            return settle(form)
+
+        algebra.settle = counted
+        try:
+            yield
+        finally:
+            algebra.settle = settle
 
     def _follow(self, branch: _Branch, others: list[_Branch]) -> System:
         while True:
             system = System(branch.solved, branch.assumed)
             self._check_assumptions(system)
             branch.pending = self._reduced(branch.pending, system)
+            if not branch.pending:
+                branch.pending, branch.waiting = self._reduced(branch.waiting, system), []
             if not branch.pending:
                 branch.pending = self._reduced(list(self._cross_derivatives(branch)), system)
             if not branch.pending:
@@ -106,6 +139,10 @@ class Completion:
         reduced = (numerator(self._restricted(form, system)) for form in forms)
         kept = [form.scaled(1 / content(form)) for form in reduced if not self.context.is_zero(form)]
         for form in kept:
+            if len(form) > self.most_terms:
+                raise Undecided(
+                    f"the completion of the system met an equation of {len(form):,} terms, and gave up"
+                )
             if self.inspect:
                 self.inspect(form)
             if not unknowns(form):
@@ -133,6 +170,9 @@ class Completion:
             leader = max((self._leader(factor) for factor in found if unknowns(factor)), key=self.ranking.key)
             divisors = [factor for factor in found if leader not in unknowns(factor)]
             form = math.prod((f for f in found if f not in divisors), start=self.context.number(1))
+            if not is_inside_call(form, leader) and (simple := self._with_simple_roots(form, leader)) != form:
+                equation, more = self._solve(simple, branch, system)
+                return equation, divisors + more
             powers = by_power(form, leader)
             if not is_inside_call(form, leader):
                 divisors += _vanishing_factors(powers[max(powers)])
@@ -140,6 +180,19 @@ class Completion:
         is_linear = max(powers) == 1 and not is_inside_call(form, leader)
         solution = -powers.get(0, self.context.number(0)) / powers[1] if is_linear else None
         return Equation(leader, form, solution), divisors
+
+    def _with_simple_roots(self, form: Form, leader: Generator) -> Form:
+        """By Euclid's algorithm: factoring misses a square that an identity hides, as in (u_x - exp(u))^2."""
+        if not form.support() & form.algebra.special or max(by_power(form, leader)) == 1:
+            return form
+        common, rest = form, as_form(self.context.call("partial", form, self.context.form(leader)))
+        while rest := self._without_hidden_zeros(rest, leader):
+            common, rest = rest, numerator(divide(common, rest, leader)[1])
+        return numerator(divide(form, common, leader)[0]) if max(by_power(common, leader)) else form
+
+    def _without_hidden_zeros(self, form: Form, leader: Generator) -> Form:
+        parts = split(form, leader.__eq__, tuple).values()
+        return total(form.algebra, (part for part in parts if not self.context.is_zero(part)))
 
     def _check_conclusive(self, leader: Generator, divisors: list[Form], system: System) -> None:
         """What holds a doubtful leader may be zero unseen. Only its separant is assumed not to be."""
@@ -192,8 +245,7 @@ def _assume(divisors: list[Form], branch: _Branch, others: list[_Branch]) -> Non
     new = [divisor for divisor in dict.fromkeys(divisors) if divisor not in branch.assumed]
     for divisor in new:
         if unknowns(divisor):
-            everything = [divisor, *branch.pending, *(equation.polynomial for equation in branch.solved)]
-            others.append(_Branch(everything, list(branch.assumed)))
+            others.append(branch.where_zero(divisor))
         branch.assumed.append(divisor)
     # A nonlinear equation loses the roots that were just ruled out.
     branch.displace(

@@ -18,6 +18,7 @@ from rewrite.terms.generators import AUXILIARY, JET, Generator
 T = TypeVar("T")
 _TRIAL_BUDGET = 4
 _MOST_TRIALS = 6
+_SHORT = 60
 _MOST_ATTEMPTS = 3
 
 
@@ -34,6 +35,22 @@ def shell(context: Context) -> tuple[System, Ranking]:
 
 def invariant_system(context: Context, phi: tuple[Form, ...]) -> System:
     return once(context, phi, lambda: _solved(context, phi, "the symmetry has no invariant solutions"))[0]
+
+
+def contradictions(context: Context, phi: tuple[Form, ...]) -> tuple[Form, ...]:
+    def compute() -> tuple[Form, ...]:
+        equations = [*context.setting.equations, *phi]
+        budget = 2 * len(equations)
+        try:
+            if sum(map(len, equations)) <= _SHORT:
+                Completion(context, shell(context)[1], budget, most_terms=_SHORT).complete(equations)
+        except Inconsistent as error:
+            return (error.consequence,)
+        except Undecided:
+            pass
+        return ()
+
+    return once(context, ("contradictions", phi), compute)
 
 
 def _solved(context: Context, constraints: tuple[Form, ...], if_empty: str) -> tuple[System, Ranking]:

@@ -13,7 +13,7 @@ from rewrite.errors import InputError
 from rewrite.terms.algebra import Algebra, field, slots_in
 from rewrite.terms.form import Form, Polynomial, sum_of_products, total
 from rewrite.terms.generators import CALL, INVERSE, Generator
-from rewrite.terms.grading import by_power, content, leading_coefficient, times_monomial
+from rewrite.terms.grading import by_power, content, leading_coefficient, split, times_monomial
 
 
 class DivisionByZero(InputError):
@@ -208,3 +208,26 @@ def _cancelled(top: Form, factor: Form, exponent: int) -> tuple[Form, int]:
             break
         dividend, left = quotient, left - 1
     return (top if left == exponent else times_monomial(ring.form(dividend, top.denominator), shift)), left
+
+
+def divide(form: Form, polynomial: Form, variable: Generator) -> tuple[Form, Form]:
+    """The quotient and the remainder of long division in one generator.
+
+    A negative power is a common denominator, so it shifts the range of exponents that stay.
+    """
+    algebra, divisor = form.algebra, by_power(polynomial, variable)
+    degree, quotient = max(divisor), []
+    while (powers := by_power(form, variable)) and max(powers) - min(0, *powers) >= degree:
+        top = max(powers)
+        power = Form.bare(algebra, variable) ** (top - degree)
+        quotient.append(powers[top] / divisor[degree] * power)
+        # The top terms cancel, though an identity might hide that, so they are left out on both sides.
+        form = _without_power(form, variable, top) - quotient[-1] * _without_power(
+            polynomial, variable, degree
+        )
+    return total(algebra, quotient), form
+
+
+def _without_power(form: Form, variable: Generator, exponent: int) -> Form:
+    parts = split(form, variable.__eq__, lambda powers: powers[0][1] if powers else 0)
+    return total(form.algebra, (part for power, part in parts.items() if power != exponent))

@@ -45,6 +45,8 @@ def test_decided_and_its_opposite_refused(run, claim):
         ("", "exp(1/10^2000) {} 1"),
         ("", "atan(1/2) + atan(1/3) + atan(1/7) + 2*atan(1/3) {} 2*atan(1)"),
         ("rule a: n^2 -> -1\n", "exp(n*u) {} cos(u) + n*sin(u)"),
+        ("rule a: n^2 -> -1\n", "f(1/n) {} f(-n)"),
+        ("rule a: f'(?z) -> f(?z)\n", "f(u)*exp(v) {} f(v)*exp(u)"),
         ("rule a: f'(?z) -> f(?z)\n", "f(2*u)*f(0) {} f(u)^2"),
     ],
 )
@@ -65,6 +67,11 @@ def test_a_rule_for_a_derivative_fixes_the_higher_ones(run):
     [
         "log(u_x/u)*t",
         "atan(u_x/v)",
+        "log(u/(1 - u))",
+        "log(u + sqrt(1 + u^2))",
+        "atanh(u)",
+        "atan(u/sqrt(n))",
+        "f(f(u)) + g(u + v, u - v)",
         "u_x*log(u)/u_t*dx + g(u, u_x)*dt",
         "f(u)*f'(u)*v_x*dx",
         "tan(u)*u_t*dt + exp(u_x)*sqrt(u)*dx",
@@ -87,3 +94,12 @@ def test_integrate_is_undecided_where_no_antiderivative_is_elementary(run):
 def test_an_arbitrary_function_has_a_formal_antiderivative(run):
     text = "independent x\ndependent u\nfunction f\nprint integrate(u*f(u)*u_x*dx)"
     assert run(text).out == "u*f'{-1}(u) - f'{-1,-1}(u)\n"
+
+
+def test_an_antiderivative_is_real_somewhere(run):
+    assert verdict(run, "integrate(d0(u)/cos(u)) != 0")
+
+
+def test_a_function_with_rules_is_integrated_by_substitution(run):
+    rules = "rule a: f'(?z) -> g(?z)\nrule b: g'(?z) -> -f(?z)^3\n"
+    assert verdict(run, "integrate(f(u)^2*g(u)*d0(u)) == f(u)^3/3 mod exact", HEADER + rules)

@@ -66,3 +66,8 @@ def test_a_request_to_sympy_is_bounded(run):
     )
     assert code == 3
     assert "SymPy's work" in err
+
+
+def test_a_power_that_fits_is_not_refused(run):
+    text = f"{HEADER}let a = (1 + u + x + t)^4\nprint terms(a^2)"
+    assert run(text, "--limit", "terms=300").out == "165\n"

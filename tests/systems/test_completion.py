@@ -94,3 +94,44 @@ def test_a_nonlinear_equation_is_factored_again_when_its_coefficients_change(run
 def test_a_root_that_a_division_rules_out_is_dropped(run):
     text = "independent t, x\ndependent u\nequation u_x^2 = u_x\nequation u_x*u_tt = 1\n"
     assert run(text + "assert u_x == 1 on shell").code == 0
+
+
+@pytest.mark.parametrize("root", ["exp(u)", "sqrt(u)", "sin(u)"])
+def test_a_square_that_an_identity_hides(run, root):
+    assert run(f"{TX}equation u_t = u_x\nassert u_x == {root} on symmetry((u_x - {root})^2)").code == 0
+
+
+def test_a_nonlinear_leader_inside_a_function_is_never_called_different(run):
+    assert run(f"{TX}equation u_t = u_x\nassert cos(u_x) != cos(u) on symmetry(u_x^2 - u^2)").code == 3
+
+
+def test_a_singular_branch_does_not_divide_by_what_it_makes_zero(run):
+    result = run(f"""{TX}equation u_tt = u_xx - sin(u)
+        let p = u_t + u_x
+        let X = symmetry(D(p, t, t) + 2*D(p, t, x) + D(p, x, x) + p^3/2)
+        assert d0(reduce(multiplier(u_t), X)) == 0 on X
+    """)
+    assert result.code == 0, result.err
+
+
+def test_a_completion_that_swells_is_given_up(run):
+    phi = "u_ttt + 3*u_txx + u_t^3/2 + 3/2*u_t*u_x^2"
+    result = run(
+        f"{TX}equation u_tt = u_xx - sin(u)\nprint invariant_system(symmetry({phi}))",
+        "--limit",
+        "steps=200000",
+    )
+    assert result.code == 3
+    assert "gave up" in result.err
+
+
+def test_reduce_notices_a_contradiction_that_takes_a_cross_derivative(run):
+    result = run(f"{TX}equation u_tx = exp(u)\nprint reduce(multiplier(u_t), symmetry(u_x))")
+    assert result[:2] == (1, "")
+    assert "no invariant solutions" in result.err
+
+
+def test_a_potential_may_divide_by_constants(run):
+    result = run(f"{TX}equation u_tt = u_xx - (1 + c^2)*u\nassert u*dt*dx == 0 on shell mod exact")
+    assert result.code == 0
+    assert "c^2 + 1" in result.err
