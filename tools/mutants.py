@@ -15,12 +15,8 @@ from rewrite.syntax.reading import read_source
 RULES = Path(__file__).resolve().parent.parent / "rules"
 CALCULUS = ("signs", "derivatives", "differentials", "fields", "odd", "descent")
 PIPELINES = (
-    "descent",
-    "generating",
-    "reduction/evolution",
-    "reduction/lifting",
-    "reduction/flow",
-    "reduction/descent",
+    *("descent", "generating", "integration", "symmetries", "lagrangians"),
+    *(f"reduction/{method}" for method in ("evolution", "lifting", "flow", "descent")),
 )
 
 

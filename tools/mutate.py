@@ -25,6 +25,9 @@ PROBLEMS = [
         "tests/problems/methods_agree.jet",
         "tests/problems/laplace_rotation.jet",
         "tests/verify/signs_in_pipelines.jet",
+        "tests/problems/calculus.jet",
+        "tests/problems/singular_integrands.jet",
+        "examples/paper_4_lagrangian.jet",
     )
 ]
 SURVIVED, EQUIVALENT = "survived", "equivalent"
@@ -72,6 +75,9 @@ def fate(mutant: Mutant, is_calculus: bool) -> tuple[str, str]:
 
 def main(wanted: list[str]) -> int:
     """With no argument, both groups."""
+    if not set(wanted) <= {"calculus", "pipelines"}:
+        print("usage: python -m tools.mutate [calculus] [pipelines]", file=sys.stderr)
+        return 2
     with_problems, with_verify = by_problems(RULES), by_verify(Session())
     if {with_problems[0], with_verify[0]} != {SURVIVED}:
         print(f"the standard rules themselves fail: {with_problems[1]} {with_verify[1]}")

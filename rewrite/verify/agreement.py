@@ -6,6 +6,8 @@ import copy
 import itertools
 from collections.abc import Iterator, Sequence
 
+from rewrite.engine.patterns import is_wild
+from rewrite.engine.shapes import arguments_of
 from rewrite.library.symbols import Apply, Atom, Operator, Rule, Symbol
 from rewrite.syntax import nodes as n
 from rewrite.terms.generators import CONSTANT
@@ -156,6 +158,9 @@ class Agreement:
         if not checks:
             return "it has no rules"
         scope = ["well defined on all forms, degrees and jet orders", *space_scope(checks[0].space)]
+        patterns = (arguments_of(rule) for rule in theory.rules[operator] if not rule.condition)
+        if checks[0].profile.subject is None and not any(is_wild(p) for some in patterns for p in some):
+            return "; ".join(["well defined wherever one of its rules matches", *scope[1:]])
         scope += exclusion_scope(theory.excluded[operator])
         if not all(check.has_call_rule() for check in checks):
             scope[scope.index(f"{CALLS} not covered")] += ", since it has no rule for them"

@@ -114,12 +114,12 @@ class Evaluator(World):
         is_declared = self.space[1:] == (machine.setting.independents, machine.setting.dependents)
         if free_variables(node) or not is_declared or not self.space.independents:
             raise Unmodelled(f"the pipeline {node.symbol.name}")
-        if id(node) not in known:
+        if node not in known:
             try:
-                known[id(node)] = machine.compile(node)({})
+                known[node] = machine.compile(node)({})
             except JetError as error:
                 raise Unknown(error.message) from None
-        return self._lifted(term_of(known[id(node)]))
+        return self._lifted(term_of(known[node]))
 
     def power(self, base: Poly, exponent: Poly) -> Poly:
         exponent = self.algebra.tidy(exponent)
@@ -196,7 +196,8 @@ class Evaluator(World):
             if call.symbol
             else functools.partial(self.bare_call, call.name, None)
         )
-        return [(argument, make(by(slot), call.arguments)) for slot, argument in enumerate(call.arguments, 1)]
+        moving = [(slot, z) for slot, z in enumerate(call.arguments, 1) if z.number is None]
+        return [(z, make(by(slot), call.arguments)) for slot, z in moving]
 
     def _sum_over_arguments(self, node: n.Comprehension, bound: Environment) -> Poly:
         """A general call has few arguments. That is enough only if each term of the sum holds its slope."""

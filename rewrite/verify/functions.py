@@ -15,7 +15,7 @@ from rewrite.syntax import nodes as n
 from rewrite.terms.generators import AUXILIARY, CALL, CONSTANT, INVERSE, POWER
 from rewrite.verify import algebra as al
 from rewrite.verify.algebra import Factor, Monomial, Poly, constant, monomial_of
-from rewrite.verify.cases import Case, Unknown
+from rewrite.verify.cases import Case, Undefined, Unknown
 from rewrite.verify.evaluator import Evaluator
 from rewrite.verify.patterns import match_all
 from rewrite.verify.theory import Space, Theory
@@ -69,7 +69,7 @@ class Functions(Evaluator, ABC):
 
     def _inverse(self, function: Symbol, term: Poly) -> Poly:
         if not term.terms:
-            raise Unknown("a term is divided by zero")
+            raise Undefined("a term is divided by zero")
         (((sign, monomial), scale),) = term.terms.items()
         inverses = [
             f.arguments[0] if is_inverse(f) else self.bare_call(INVERSE, function, (), [monomial_of(f)])
@@ -93,7 +93,7 @@ class Functions(Evaluator, ABC):
                 if value:
                     for slot in missing.elements():
                         value = self._slope(value, point[slot - 1].factor)
-                    return self._substituted(
+                    return self.substituted(
                         value, {z.factor: a for z, a in zip(point, call.arguments, strict=True)}
                     )
         return None
@@ -103,19 +103,19 @@ class Functions(Evaluator, ABC):
         for rule in rules:
             bound: Environment = {}
             try:
-                if match_all(self, arguments_of(rule), arguments, bound) and self._applies(rule, bound):
+                if self._applies(rule, arguments, bound):
                     return as_poly(self.fire(rule, bound)), True
             except Unknown:
                 if not rule.is_standard:
                     return None, False
         return None, True
 
-    def _applies(self, rule: Rule, bound: Environment) -> bool:
-        self.is_in_standard_identity = rule.is_standard
+    def _applies(self, rule: Rule, arguments: Sequence[Poly], bound: Environment) -> bool:
+        self.is_in_standard_identity, self.is_matching_own_function = rule.is_standard, not rule.is_standard
         try:
-            return self.holds(rule.condition, bound)
+            return match_all(self, arguments_of(rule), arguments, bound) and self.holds(rule.condition, bound)
         finally:
-            self.is_in_standard_identity = False
+            self.is_in_standard_identity = self.is_matching_own_function = False
 
     def _slope(self, poly: Poly, variable: Factor | None) -> Poly:
         """As the engine finds f'' from a rule for f': by differentiating its result at a general point."""
@@ -129,11 +129,11 @@ class Functions(Evaluator, ABC):
                     terms.append(self.algebra.product([rest, slope, self._slope(argument, variable)]))
         return al.total(terms)
 
-    def _substituted(self, poly: Poly, values: Mapping[Factor | None, Poly]) -> Poly:
+    def substituted(self, poly: Poly, values: Mapping[Factor | None, Poly]) -> Poly:
         def image(factor: Factor) -> Poly:
             if factor.kind == CALL and factor.symbol:
                 return self.call(
-                    factor.symbol, factor.slots, [self._substituted(a, values) for a in factor.arguments]
+                    factor.symbol, factor.slots, [self.substituted(a, values) for a in factor.arguments]
                 )
             return values.get(factor, monomial_of(factor))
 

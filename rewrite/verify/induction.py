@@ -153,6 +153,8 @@ class Proof:
                 self._assume(world, smaller)
                 world.images.clear()
             residual = self._residual(world, world.difference(self.claim, values), shapes, values)
+            if residual.terms and world.lemmas:
+                residual = world.residual(world.rebuilt(residual), self.claim.name)
             if residual.terms:
                 questions = [world.postponed[f] for f in _nested_factors(residual) if f in world.postponed]
                 if not questions or unfoldings >= _MOST_UNFOLDINGS:

@@ -6,7 +6,7 @@ from collections.abc import Hashable, Iterator, Sequence
 from fractions import Fraction
 from typing import Any
 
-from rewrite.library.symbols import Apply, Atom, Operator
+from rewrite.library.symbols import Apply, Atom, Function, Operator
 from rewrite.syntax import nodes as n
 from rewrite.terms.generators import INDEPENDENT, INDEXED_KINDS
 from rewrite.verify import algebra as al
@@ -16,7 +16,7 @@ from rewrite.verify.cases import Case, OutOfDomain, Split, Unknown, combine
 from rewrite.verify.kinds import free_variables
 from rewrite.verify.rewriter import Rewriter
 from rewrite.verify.theory import Claim, Obligation, Space, Theory
-from rewrite.verify.world import Environment, Homogeneous, Value
+from rewrite.verify.world import Environment, Homogeneous, Value, as_poly
 
 _MOST_INSTANCES = 600
 _MOST_NESTED = 8
@@ -26,10 +26,21 @@ Rank = tuple[Any, ...]
 
 def learn(theory: Theory, claim: Claim) -> None:
     """A proved claim is tried wherever one of its most deeply nested applications turns up."""
+    if any(map(_may_be_undefined, theory.text_under(claim.left, claim.right))):
+        return
     triggers = [t for t in _outermost(claim.left, claim.right) if set(claim.kinds) <= set(free_variables(t))]
     for trigger in triggers:
         if _depth(trigger) == max(map(_depth, triggers)):
             theory.triggers.setdefault(trigger.symbol, []).append((claim, trigger))
+
+
+def _may_be_undefined(node: n.Node) -> bool:
+    """A quotient or a call has no value for some arguments, and there the claim says nothing."""
+    if isinstance(node, n.Reciprocal):
+        return not isinstance(node.operand, n.Number)
+    if isinstance(node, n.Power):
+        return not isinstance(node.base, n.Negate | n.Number) and not isinstance(node.exponent, n.Number)
+    return isinstance(node, Apply) and isinstance(node.symbol, Function)
 
 
 def _depth(node: n.Node) -> int:
@@ -91,6 +102,17 @@ class Reducer(Rewriter):
         if not goal.terms:
             self.theory.obligations += found
         return goal
+
+    def rebuilt(self, poly: Poly) -> Poly:
+        """What has been learnt by now may apply inside applications that were built earlier."""
+
+        def image(factor: Factor) -> Poly:
+            if factor.kind != al.APPLIED or factor.symbol is None:
+                return monomial_of(factor)
+            arguments = tuple(self.rebuilt(a) if isinstance(a, Poly) else a for a in factor.arguments)
+            return as_poly(self.apply(factor.symbol, arguments))
+
+        return al.total(self.algebra.product(map(image, m)).scaled(c, s) for (s, m), c in poly.terms.items())
 
     def _eliminated(self, goal: Poly) -> Poly:
         for _ in range(_MOST_ELIMINATIONS if self._equations else 0):

@@ -94,8 +94,9 @@ def pair_gaps(checks: OperatorChecks, rule: Rule) -> Iterator[Gap]:
             world.calls[left.factor] = right
         arguments = checks.arguments(world, values, left - right)
         try:
-            image = as_poly(world.apply(checks.operator, arguments))
-        except NoRule:
+            # The calls of the pattern may have values of their own, now that the operator has acted.
+            image = world.substituted(as_poly(world.apply(checks.operator, arguments)), {})
+        except (NoRule, Undefined):
             return
         if world.residual(image, rule.name).terms:
             raise Unknown(f"{checks.operator.name} may disagree with the rule {rule.name}")

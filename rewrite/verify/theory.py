@@ -102,8 +102,8 @@ class Theory:
 
     def __post_init__(self) -> None:
         self.library = self.machine.library
-        # The values of calls that hold no variable, by the identity of their node.
-        self.computed: dict[int, Value] = {}
+        # The values of calls that hold no variable.
+        self.computed: dict[Apply, Value] = {}
         self.rules: dict[Symbol | None, list[Rule]] = {}
         for rule in self.library.rules:
             self.rules.setdefault(rule.head, []).append(rule)

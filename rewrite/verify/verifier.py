@@ -7,6 +7,7 @@ from collections.abc import Iterator
 from rewrite.engine.context import Context
 from rewrite.library.symbols import Function
 from rewrite.verify.agreement import Agreement
+from rewrite.verify.conjectures import learn_commutations
 from rewrite.verify.definitions import Definitions, cycle_verdict, function_cycles_verdict, signs_verdict
 from rewrite.verify.laws import LawCheck, check_counts
 from rewrite.verify.signs import sign_table
@@ -57,6 +58,8 @@ class Verifier:
                 waiting[check] = verdict
             else:
                 yield verdict
+        own = dict.fromkeys(o for check in waiting for o in check.operators if not o.is_standard)
+        has_news = any([has_news, *(learn_commutations(self.theory, operator) for operator in own)])
         while has_news:
             has_news = False
             for check in list(waiting):

@@ -79,6 +79,9 @@ class World(ABC):
         # Some models are right about degrees and shapes only, which is all that these two uses need.
         self.is_checking_rules = False
         self.is_in_standard_identity = False
+        # A user's rule for a special value, such as f(0), hides the later rules, so its case is split off.
+        self.is_matching_own_function = False
+        self._functions: set[str] = set()
 
     @abstractmethod
     def call(self, function: Symbol, slots: tuple[int, ...], arguments: Sequence[Poly]) -> Poly: ...
@@ -108,6 +111,9 @@ class World(ABC):
         return Homogeneous(self.algebra.poly(factor).terms)
 
     def function(self, name: str, traced: str = "") -> Poly:
+        if ("value", name) in self.case.choices:
+            return Homogeneous(constant(self.case.choices["value", name]).terms)
+        self._functions.add(name)
         weight = self.algebra.unit_weight(traced) if traced else 0
         return Homogeneous(self.algebra.poly(Factor(al.OPAQUE, name, weight=weight)).terms)
 
@@ -225,6 +231,10 @@ class World(ABC):
         difference = self.algebra.tidy(first - second)
         if all(factor.kind in al.SCALARS for factor in difference.factors()):
             return self._is_zero_number(difference)
+        for function, number in ((ours, second.number), (theirs, first.number)):
+            is_general = function and function.kind == al.OPAQUE and function.name in self._functions
+            if function and is_general and number is not None and self.is_matching_own_function:
+                return self._has_value(function.name, Fraction(number))
         kinds = {self._plain_kind(first), self._plain_kind(second)}
         if (len(kinds) == 2 and None not in kinds and kinds != {CALL, "number"}) or self._is_concrete(
             difference
@@ -251,12 +261,14 @@ class World(ABC):
         offset = (poly - al.monomial_of(unknown).scaled(slope)).number if slope else None
         if slope is None or offset is None:
             raise Unknown("a rule compares general numbers")
-        root = -offset / Fraction(slope)
-        if ("not", unknown.name, root) in self.case.choices:
+        return self._has_value(unknown.name, -offset / Fraction(slope))
+
+    def _has_value(self, name: str, value: Fraction) -> bool:
+        """In the case where it has, the unknown is that number from the start."""
+        if ("not", name, value) in self.case.choices:
             return False
-        case = self.case
         raise Split(
-            [case.choosing(("not", unknown.name, root), True), case.choosing(("value", unknown.name), root)]
+            [self.case.choosing(("not", name, value), True), self.case.choosing(("value", name), value)]
         )
 
     def whole_form(self, poly: Poly) -> Linear:
