@@ -2,13 +2,14 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from fractions import Fraction
 from functools import cache
 from typing import Any, NamedTuple
 
 from rewrite.library.scope import Scope
-from rewrite.terms.algebra import bits_in
+from rewrite.output.long_sum import LongSum
+from rewrite.terms.algebra import bits_in, slots_in
 from rewrite.terms.form import Form, total
 from rewrite.terms.generators import (
     CALL,
@@ -24,6 +25,7 @@ from rewrite.terms.generators import (
 from rewrite.terms.grading import form_key, generator_key, split
 from rewrite.terms.rational import is_inverse, over_common_denominator
 
+LONG = 200
 Powers = list[tuple[Generator, int]]
 # A power with its rank within a term, and the place that it gives its term in a sum.
 Factor = tuple[int, tuple[int, int, int, int], tuple[Generator, int]]
@@ -39,10 +41,28 @@ class Term(NamedTuple):
     powers: Powers
 
 
+class ManyTerms(Sequence[Term]):
+    """The terms of a long polynomial, each made when it is asked for."""
+
+    def __init__(self, order: LongSum, polynomial: dict[int, int], scale: Fraction) -> None:
+        self.order = order
+        self.polynomial = polynomial
+        self.scale = scale
+
+    def __len__(self) -> int:
+        return len(self.polynomial)
+
+    def __getitem__(self, at: Any) -> Any:
+        if isinstance(at, slice):
+            return [self[position] for position in range(len(self))[at]]
+        monomial = self.order.monomials[at]
+        return Term(self.polynomial[monomial] * self.scale, self.order.powers(monomial))
+
+
 class Group(NamedTuple):
     """The sum of the terms, divided by powers of polynomials, times the odd factors."""
 
-    terms: list[Term]
+    terms: Sequence[Term]
     divisors: list[tuple[Form, int]]
     odd: list[Generator]
 
@@ -95,9 +115,15 @@ class Arrangement:
         sign, placed = 1, 0
         for bit in bits:
             sign, placed = sign * algebra.sign(placed, 1 << bit), placed | 1 << bit
+        odd, polynomial = [algebra.odd[bit] for bit in bits], form.parts[mask]
+        if len(polynomial) >= LONG and not form.is_laurent() and not form.support() & algebra.calls:
+            written = sorted(slots_in(form.support()), key=lambda slot: factor((slot, 1))[0])
+            deciding = sorted(written, key=lambda slot: factor((slot, 1))[1])
+            long_sum = LongSum(algebra, polynomial, written, deciding)
+            return Group(ManyTerms(long_sum, polynomial, Fraction(sign, form.denominator)), [], odd)
         rows = []
         divisors: list[tuple[Form, int]] = []
-        for monomial, coefficient in form.parts[mask].items():
+        for monomial, coefficient in polynomial.items():
             ranked = sorted(map(factor, algebra.powers(monomial)))
             powers = [power for _, _, power in ranked]
             if monomial & algebra.calls or form.is_laurent():
@@ -106,7 +132,7 @@ class Arrangement:
             order = sorted([place for _, place, _ in ranked], reverse=True)
             rows.append((order, Term(Fraction(sign * coefficient, form.denominator), powers)))
         rows.sort(key=lambda row: row[0], reverse=True)
-        return Group([term for _, term in rows], divisors, [algebra.odd[bit] for bit in bits])
+        return Group([term for _, term in rows], divisors, odd)
 
 
 def _by_divisor(form: Form) -> list[Form]:

@@ -2,14 +2,15 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable
+import math
+from collections.abc import Iterable, Sequence
 from decimal import Decimal
 from fractions import Fraction
-from itertools import groupby
+from itertools import groupby, repeat
 
 from rewrite.errors import InputError
 from rewrite.library.scope import QUALIFIER, Scope
-from rewrite.output.arrangement import Arrangement, Group, Term
+from rewrite.output.arrangement import Arrangement, Group, ManyTerms, Term
 from rewrite.source import Source, Span
 from rewrite.syntax.nodes import Name
 from rewrite.terms.form import Form
@@ -100,10 +101,18 @@ class _Writer:
         if len(group.terms) == 1:
             return self._term(group.terms[0], sign, below, odd)
         if not odd and not below:
-            return signed_sum(self._term(term, sign, [], []) for term in group.terms)
+            return self._sum(group.terms, sign)
         outer = -1 if sign * group.terms[0].coefficient < 0 else 1
-        inner = signed_sum(self._term(term, sign * outer, [], []) for term in group.terms)
+        inner = self._sum(group.terms, sign * outer)
         return "-" * (outer < 0) + _quotient([f"({inner})", *odd], below)
+
+    def _sum(self, terms: Sequence[Term], sign: int) -> str:
+        if not isinstance(terms, ManyTerms):
+            return signed_sum(self._term(term, sign, [], []) for term in terms)
+        sign, bottom = sign * terms.scale.numerator, terms.scale.denominator
+        tops = (sign * terms.polynomial[monomial] for monomial in terms.order.monomials)
+        factors = terms.order.spelt(lambda generator, exponent: f"*{self._power(generator, exponent)}")
+        return signed_sum(map(_multiple, tops, repeat(bottom), factors))
 
     def _term(self, term: Term, sign: int, divisors: list[str], odd: list[str]) -> str:
         top, bottom = abs(term.coefficient.numerator), term.coefficient.denominator
@@ -171,6 +180,14 @@ class _Writer:
         text, generator = self.form(form), form.as_generator()
         is_tight = text.isdigit() or (generator is not None and generator.kind != CALL)
         return text if is_tight else f"({text})"
+
+
+def _multiple(top: int, bottom: int, factors: str) -> str:
+    """Each of the factors comes with a '*' before it."""
+    common = math.gcd(top, bottom)
+    top, bottom = top // common, bottom // common
+    text = "-" * (top < 0) + factors[1:] if factors and abs(top) == 1 else digits(top) + factors
+    return text if bottom == 1 else f"{text}/{digits(bottom)}"
 
 
 def _quotient(above: list[str], below: list[str]) -> str:

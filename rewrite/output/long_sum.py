@@ -1,0 +1,62 @@
+"""A polynomial of many terms, put in order and spelt without taking each monomial apart.
+
+The variables are cut into a few runs. The factors of a monomial in one run recur in many terms, so
+their weight in the order and their text are each worked out once.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterator, Sequence
+from functools import cache, reduce
+from itertools import repeat
+from operator import and_, or_
+
+from rewrite.terms.algebra import FIELD, LOW, WIDTH, Algebra, field, slots_in
+from rewrite.terms.generators import Generator
+
+_MOST_VALUES = 1 << 15
+
+
+class LongSum:
+    """`written` lists the slots as a term shows them, and `deciding` from the least to the most weighty."""
+
+    def __init__(
+        self, algebra: Algebra, polynomial: dict[int, int], written: list[int], deciding: list[int]
+    ) -> None:
+        self._algebra = algebra
+        self._positions = {slot: position for position, slot in enumerate(written)}
+        self._runs = _runs(reduce(or_, polynomial), written)
+        shifts = {slot: WIDTH * position for position, slot in enumerate(deciding)}
+        weight = cache(lambda run: sum(exponent << shifts[slot] for slot, exponent in self._powers(run)))
+        columns = (map(weight, column) for column in self._columns(list(polynomial)))
+        weights = dict(zip(polynomial, map(sum, zip(*columns, strict=True)), strict=True))
+        self.monomials = sorted(polynomial, key=weights.__getitem__, reverse=True)
+
+    def _columns(self, monomials: Sequence[int]) -> list[Iterator[int]]:
+        return [map(and_, monomials, repeat(run)) for run in self._runs]
+
+    def _powers(self, monomial: int) -> list[tuple[int, int]]:
+        slots = sorted(slots_in(monomial), key=self._positions.__getitem__)
+        return [(slot, monomial >> LOW + WIDTH * slot & FIELD) for slot in slots]
+
+    def powers(self, monomial: int) -> list[tuple[Generator, int]]:
+        return [(self._algebra.even[slot], exponent) for slot, exponent in self._powers(monomial)]
+
+    def spelt(self, spell: Callable[[Generator, int], str]) -> Iterator[str]:
+        """For each monomial, its spelt powers joined."""
+        text = cache(lambda run: "".join(spell(*power) for power in self.powers(run)))
+        return map(
+            "".join, zip(*(map(text, column) for column in self._columns(self.monomials)), strict=True)
+        )
+
+
+def _runs(union: int, slots: list[int]) -> list[int]:
+    """The fields of each run. A run ends when its exponents could take too many values."""
+    runs, values = [0], 1
+    for slot in slots:
+        choices = (union >> LOW + WIDTH * slot & FIELD) + 1
+        if values * choices > _MOST_VALUES:
+            runs, values = [*runs, 0], 1
+        runs[-1] |= field(slot)
+        values *= choices
+    return runs
