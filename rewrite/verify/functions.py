@@ -32,6 +32,7 @@ class Functions(Evaluator, ABC):
         super().__init__(theory, space, case, excluded)
         self.calls: dict[Factor, Poly] = {}
         self._is_verbatim = False
+        self._verbatim_calls: set[Factor] = set()
         self._depth = 0
 
     def fire(self, rule: Rule, bound: Environment) -> Value:
@@ -61,9 +62,14 @@ class Functions(Evaluator, ABC):
             count = arguments[1].number
             if count is not None and count.denominator == 1:
                 return self.power(*arguments)
+            inner = (factor for factor in arguments[0].factors() if factor not in self._verbatim_calls)
+            if not self._is_verbatim and any(map(_may_be_a_whole_power, inner)):
+                raise Unknown("the exponents of a power of a power multiply only if its base is positive")
         bare = self.bare_call(function.key, function, slots, arguments)
         assert bare.factor
-        if not self._is_verbatim and bare.factor not in self.calls:
+        if self._is_verbatim:
+            self._verbatim_calls.add(bare.factor)
+        elif bare.factor not in self.calls:
             self.calls[bare.factor] = self._value(bare.factor) or bare
         return bare if self._is_verbatim else self.calls[bare.factor]
 
@@ -197,6 +203,15 @@ class Functions(Evaluator, ABC):
                     yield bound, taken
             except Unknown:
                 continue
+
+
+def _may_be_a_whole_power(factor: Factor) -> bool:
+    """Then it is no call of `power` at all, and its base may be negative."""
+    if factor.name != POWER or factor.slots:
+        return False
+    base, exponent = factor.arguments
+    is_positive = base.number is not None and base.number > 0
+    return not is_positive and any(f.kind not in al.GENERATORS for f in exponent.factors())
 
 
 def _candidates(base: n.Expr, even: Counter[Factor]) -> list[Factor]:

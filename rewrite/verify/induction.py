@@ -64,6 +64,10 @@ class Proof:
         if len(self._variables) != 1:
             return False
         (name,) = self._variables
+        # Monomials say nothing about a law that is seen not to be linear.
+        self.direct()
+        if name not in self._linear:
+            return False
         kinds = GRADED_KINDS if self.claim.kinds[name] == FORM else ()
         shapes = (s for k in range(length + 1) for s in itertools.combinations_with_replacement(kinds, k))
         return not any(self._by_cases({name: shape}) for shape in shapes)
@@ -94,12 +98,12 @@ class Proof:
                 for name in self._variables:
                     if self.claim.kinds[name] == FORM:
                         needed[name] = max(needed[name], world.algebra.heaviest(name))
-                    if needed[name] > _MOST_PARTS:
-                        raise Unknown(f"the law is not of low degree in {name}")
                     if name in self._linear and not all(
                         world.algebra.is_linear_in(name, x) for x in (left, right)
                     ):
                         self._linear.remove(name)
+                    if needed[name] > _MOST_PARTS:
+                        raise Unknown(f"the law is not of low degree in {name}")
                 self._close(world, left - right, {}, values)
 
             found = list(self._gaps(check))

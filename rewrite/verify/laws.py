@@ -69,7 +69,13 @@ class LawCheck:
         calls = (x for x in n.walk(self.law.left, self.law.right) if isinstance(x, Apply))
         return any(isinstance(a, n.Variable) and a.name == name for call in calls for a in call.arguments)
 
+    def _lists_undeclared_dependents(self) -> bool:
+        lists_them = any(isinstance(x, Apply) and x.symbol.key == "std.dependents" for x in self.text)
+        return lists_them and not self.law.is_standard and not self.machine.setting.dependents
+
     def _obstacle(self) -> str | None:
+        if self._lists_undeclared_dependents():
+            return "it uses dependents(), and no dependent variable is declared"
         if doubtful := [operator for operator in self.operators if operator not in self.theory.established]:
             return f"it uses {doubtful[0].name}, which is not proved well defined"
         functions = (x.symbol for x in self.text if isinstance(x, Apply) and isinstance(x.symbol, Function))
@@ -157,7 +163,7 @@ class LawCheck:
         if search.loop:
             return self._verdict(UNDECIDED, [search.loop.message])
         is_finite = all(kinds <= {INDEPENDENT, DIFFERENTIAL} for kinds in self.claim.kinds.values())
-        if bound is not None or is_finite:
+        if bound is not None or (is_finite and not self._lists_undeclared_dependents()):
             try:
                 return self._evaluated(search, bound)
             except (Undecided, CheckFailed) as error:

@@ -128,3 +128,19 @@ def test_a_wrong_count_in_a_law_is_an_input_error(command, tmp_path, law):
     code, _, err = command("verify", path)
     assert code == 2
     assert "laws.rules:1:10" in err and "argument(s)" in err
+
+
+def test_no_false_law_on_powers_or_on_sums_is_passed():
+    laws = {
+        "power_of_power": "law {}: (?a^?m)^?n == ?a^(?m*?n)",
+        "root_of_power": "law {}: sqrt(?a^?m) == ?a^(?m/2)",
+        "power_of_sign": "law {}: ((-1)^?m)^?n == (-1)^(?m*?n)",
+        "square": "law {} up to 4: ?w*?w == 0 if form_degree(?w) == 2",
+    }
+    _, verdicts = verdicts_of(HEAD + "\n".join(text.format(name) for name, text in laws.items()))
+    assert {verdicts["law", name].status for name in laws} <= {"refuted", "undecided"}
+
+
+def test_a_law_on_the_list_of_dependent_variables_needs_them_declared():
+    _, verdicts = verdicts_of("law two: length(dependents()) == 2")
+    assert verdicts["law", "two"].status == "undecided"
