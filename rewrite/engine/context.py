@@ -102,6 +102,7 @@ class Context(ABC):
         rounds = getattr(symbol, "rounds", None)
         if (
             rounds is not None
+            and len(self._active) >= rounds
             and sum(getattr(other, "head", other) is symbol for other, _ in self._active) >= rounds
         ):
             raise LimitReached(f"{symbol!r} did not end within its {rounds} rounds: {self._cycle()}")

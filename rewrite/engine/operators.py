@@ -129,6 +129,7 @@ class CompiledOperator:
         if compiled is None or set(compiled[1](0, 0)) != {1}:
             return None
         is_derivation = len(compiled[0].signs) == 2
+        on_factors = [r for r in rules if r is not compiled[0].product_rule and additive_position(r) is None]
         # A generator is neither a sum nor a product.
         rules = [rule for rule in rules if not isinstance(arguments_of(rule)[position], n.Sum | n.Product)]
 
@@ -137,7 +138,7 @@ class CompiledOperator:
             if is_derivation and not context.setting.admits(generator):
                 hint = "compute in those coordinates with within(coordinates, ...)"
                 raise InputError(f"{context.printer.brief(subject)} belongs to other coordinates", hint=hint)
-            return as_form(self._match((*before, subject, *after), rules))
+            return as_form(self._match((*before, subject, *after), on_factors))
 
         return (Derivation if is_derivation else Homomorphism)(context.algebra, image, compiled[1])
 
