@@ -7,14 +7,14 @@ their weight in the order and their text are each worked out once.
 from __future__ import annotations
 
 from collections.abc import Callable, Iterator, Sequence
-from functools import cache, reduce
+from functools import cache
 from itertools import repeat
-from operator import and_, or_
+from operator import and_
 
 from rewrite.terms.algebra import FIELD, LOW, WIDTH, Algebra, field, slots_in
 from rewrite.terms.generators import Generator
 
-_MOST_VALUES = 1 << 15
+_SAMPLE = 1000
 
 
 class LongSum:
@@ -25,7 +25,7 @@ class LongSum:
     ) -> None:
         self._algebra = algebra
         self._positions = {slot: position for position, slot in enumerate(written)}
-        self._runs = _runs(reduce(or_, polynomial), written)
+        self._runs = _runs(list(polynomial), written)
         shifts = {slot: WIDTH * position for position, slot in enumerate(deciding)}
         weight = cache(lambda run: sum(exponent << shifts[slot] for slot, exponent in self._powers(run)))
         columns = (map(weight, column) for column in self._columns(list(polynomial)))
@@ -50,13 +50,12 @@ class LongSum:
         )
 
 
-def _runs(union: int, slots: list[int]) -> list[int]:
-    """The fields of each run. A run ends when its exponents could take too many values."""
-    runs, values = [0], 1
+def _runs(monomials: list[int], slots: list[int]) -> list[int]:
+    """The fields of each run. A run ends when its factors recur too seldom in a sample of the terms."""
+    sample = monomials[:: len(monomials) // _SAMPLE + 1]
+    runs = [0]
     for slot in slots:
-        choices = (union >> LOW + WIDTH * slot & FIELD) + 1
-        if values * choices > _MOST_VALUES:
-            runs, values = [*runs, 0], 1
+        if runs[-1] and 2 * len(set(map(and_, sample, repeat(runs[-1] | field(slot))))) > len(sample):
+            runs.append(0)
         runs[-1] |= field(slot)
-        values *= choices
     return runs
