@@ -97,7 +97,7 @@ class Context(ABC):
         """Pair each with `leave`. Unbounded nesting is how a rule loop shows."""
         self.count()
         if len(self._active) > self.limits.nesting * _RULES_PER_BRACKET:
-            raise self._loop("nesting", f"the depth of rules within rules, divided by {_RULES_PER_BRACKET},")
+            raise self.too_deep()
         symbol = by.head if isinstance(by, Rule) else by
         rounds = getattr(symbol, "rounds", None)
         if (
@@ -110,6 +110,10 @@ class Context(ABC):
 
     def leave(self) -> None:
         self._active.pop()
+
+    def too_deep(self) -> LimitReached:
+        """Also for a RecursionError, since some versions of Python run out of stack before the limit."""
+        return self._loop("nesting", f"the depth of rules within rules, divided by {_RULES_PER_BRACKET},")
 
     def called_pipeline(self) -> str:
         """The innermost running pipeline that a user knows by name."""

@@ -30,6 +30,8 @@ def fire(context: Context, rule: Rule, bindings: Environment, arguments: Argumen
         if rule.condition is None or as_truth(context.compile(rule.condition)(bindings)):
             return context.compile(rule.result)(bindings)
         return None
+    except RecursionError:
+        raise context.too_deep() from None
     finally:
         context.leave()
 

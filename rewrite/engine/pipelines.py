@@ -22,6 +22,8 @@ def run_pipeline(
     context.observer.entered(pipeline)
     try:
         result = _run(context, pipeline, context.library.analysis.schedules[pipeline], environment)
+    except RecursionError:
+        raise context.too_deep() from None
     finally:
         context.observer.left(pipeline)
         context.leave()
