@@ -7,6 +7,8 @@ from dataclasses import dataclass
 from rewrite.errors import LimitReached
 from rewrite.source import Span
 
+_RULES_PER_BRACKET = 10
+
 
 @dataclass(frozen=True, kw_only=True)
 class Limits:
@@ -22,3 +24,11 @@ class Limits:
     def _reached(self, name: str, what: str, span: Span | None = None) -> LimitReached:
         message = f"{what} passes the limit on {name}, {getattr(self, name):,}"
         return LimitReached(message, span, f"raise it with --limit {name}=N")
+
+    @property
+    def _rule_depth(self) -> int:
+        """How deep rules may nest, in either evaluator."""
+        return self.nesting * _RULES_PER_BRACKET
+
+    def _too_deep(self) -> LimitReached:
+        return self._reached("nesting", f"the depth of rules within rules, divided by {_RULES_PER_BRACKET},")

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import random
+from collections.abc import Iterator
 from typing import Any
 
 import flint
@@ -34,13 +35,16 @@ _METHODS = {
 
 
 def is_nonzero_somewhere(function: Form) -> bool:
-    variables = sorted((g for g in function.all_generators() if g.kind != CALL), key=generator_key)
     before, flint.ctx.prec = flint.ctx.prec, _BITS
     try:
-        balls = (Point(_random_values(variables, seed), seed).value(function) for seed in range(_POINTS))
-        return any(ball.is_finite() and not ball.contains(0) for ball in balls)
+        return any(ball.is_finite() and not ball.contains(0) for ball in _samples(function))
     finally:
         flint.ctx.prec = before
+
+
+def _samples(function: Form) -> Iterator[Any]:
+    variables = sorted((g for g in function.all_generators() if g.kind != CALL), key=generator_key)
+    return (Point(_random_values(variables, seed), seed).value(function) for seed in range(_POINTS))
 
 
 def _random_values(variables: list[Generator], seed: int) -> dict[Generator, Any]:
@@ -54,9 +58,7 @@ def _random_values(variables: list[Generator], seed: int) -> dict[Generator, Any
 
 def is_never_seen_positive(function: Form) -> bool:
     """A guide for choosing between log(z) and log(-z), and no proof."""
-    variables = sorted((g for g in function.all_generators() if g.kind != CALL), key=generator_key)
-    points = (Point(_random_values(variables, seed), seed) for seed in range(_POINTS))
-    return not any(point.value(function) > 0 for point in points)
+    return not any(ball > 0 for ball in _samples(function))
 
 
 class Point:

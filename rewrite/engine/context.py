@@ -20,7 +20,6 @@ from rewrite.terms.values import Setting, Value
 
 Environment = dict[str, Value]
 Code = Callable[[Environment], Value]
-_RULES_PER_BRACKET = 10
 
 
 class Verdict(NamedTuple):
@@ -91,12 +90,12 @@ class Context(ABC):
     def count(self, steps: int = 1) -> None:
         self.steps += steps
         if self.steps > self.limits.steps:
-            raise self._loop("steps", "the number of rewrite steps")
+            raise self._with_cycle(self.limits._reached("steps", "the number of rewrite steps"))
 
     def enter(self, by: Rule | Pipeline, arguments: tuple[Value, ...]) -> None:
         """Pair each with `leave`. Unbounded nesting is how a rule loop shows."""
         self.count()
-        if len(self._active) > self.limits.nesting * _RULES_PER_BRACKET:
+        if len(self._active) > self.limits._rule_depth:
             raise self.too_deep()
         symbol = by.head if isinstance(by, Rule) else by
         rounds = getattr(symbol, "rounds", None)
@@ -113,7 +112,7 @@ class Context(ABC):
 
     def too_deep(self) -> LimitReached:
         """Also for a RecursionError, since some versions of Python run out of stack before the limit."""
-        return self._loop("nesting", f"the depth of rules within rules, divided by {_RULES_PER_BRACKET},")
+        return self._with_cycle(self.limits._too_deep())
 
     def called_pipeline(self) -> str:
         """The innermost running pipeline that a user knows by name."""
@@ -121,8 +120,7 @@ class Context(ABC):
         known = [p for p in running if not p.is_standard or p.name in self.library.standard.exported]
         return (known or running)[-1].name
 
-    def _loop(self, limit: str, what: str) -> LimitReached:
-        error = self.limits._reached(limit, what)
+    def _with_cycle(self, error: LimitReached) -> LimitReached:
         if cycle := self._cycle():
             error.message = f"the rules loop: {cycle}\n  {error.message}"
             error.hint = f"give a rule a condition, or replace or disable one; if they do end, {error.hint}"

@@ -12,7 +12,7 @@ from rewrite.library.symbols import KINDS, Apply, Atom, Function
 from rewrite.syntax import nodes as n
 from rewrite.terms.algebra import bits_in
 from rewrite.terms.form import Form, total
-from rewrite.terms.generators import DIFFERENTIAL, INDEPENDENT, JET, POWER, Generator
+from rewrite.terms.generators import DIFFERENTIAL, INDEPENDENT, INVERSE, JET, POWER, Generator
 from rewrite.terms.grading import leading_coefficient, times_monomial
 from rewrite.terms.values import Value, kind_of
 
@@ -82,7 +82,7 @@ class Matcher:
                 return self.one(pattern.operand, -form, bound) if leading_coefficient(form) < 0 else iter(())
             case n.Power():
                 return self._power(pattern, form, bound)
-            case n.Reciprocal() if (inverse := form.as_generator()) and inverse.name == "std.inverse":
+            case n.Reciprocal() if (inverse := form.as_generator()) and inverse.name == INVERSE:
                 return self.one(pattern.operand, inverse.arguments[0], bound)
             case Apply() if generator := form.as_generator():
                 return self._call(pattern, generator, bound)

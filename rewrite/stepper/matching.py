@@ -12,7 +12,7 @@ from rewrite.stepper.instance import Bindings, Instantiator
 from rewrite.stepper.term import LIST, PRODUCT, SUM, Function, Term, add, multiply, number
 from rewrite.syntax import nodes as n
 from rewrite.terms.form import Form
-from rewrite.terms.generators import CALL, Generator
+from rewrite.terms.generators import CALL, INVERSE, Generator
 from rewrite.terms.values import Value, kind_of
 
 
@@ -60,7 +60,7 @@ class TreeMatcher:
 
     def _unreduced(self, term: Term) -> Value:
         head = term.head
-        if isinstance(head, Function) and head.key != "std.inverse":
+        if isinstance(head, Function) and head.key != INVERSE:
             head = Generator(CALL, head.key, (), head.slots, tuple(map(self.stepper.value, term.arguments)))
         return (
             Form.bare(self.stepper.machine.algebra, head)

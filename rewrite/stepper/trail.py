@@ -9,7 +9,6 @@ from rewrite.stepper.derivation import Step
 from rewrite.stepper.term import Term
 from rewrite.stepper.text import brief
 
-_RULES_PER_BRACKET = 10
 _LONGEST_CYCLE = 20
 # Both evaluators start the message so.
 LOOP = "the rules loop"
@@ -36,9 +35,8 @@ class Trail:
         rounds = getattr(head, "rounds", None)
         if rounds is not None and sum(other.before.head is head for other in self.steps) > rounds:
             raise self.with_cycle(LimitReached(f"{head!r} did not end within its {rounds} rounds"))
-        if len(self.steps) > self.limits.nesting * _RULES_PER_BRACKET:
-            what = f"the depth of rules within rules, divided by {_RULES_PER_BRACKET},"
-            raise self.with_cycle(self.limits._reached("nesting", what))
+        if len(self.steps) > self.limits._rule_depth:
+            raise self.with_cycle(self.limits._too_deep())
 
     def cut(self, depth: int) -> None:
         while len(self.steps) > depth:
